@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.25)
+project(Troth VERSION 0.1.0 LANGUAGES CXX)
+
+option(TROTH_TESTS "Build the tests" ON)
+set(TROTH_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
+
+include(cmake/Toolchain.cmake)
+include(cmake/Targets.cmake)
+
+# One library a folder, in order of dependency.
+foreach(folder base fsa txn engine runtime storage config http explore kits/cpp demo cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()
+
+if(TROTH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

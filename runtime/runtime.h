@@ -1,0 +1,107 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "base/limits.h"
+#include "runtime/clock.h"
+#include "runtime/journal.h"
+#include "runtime/store.h"
+#include "runtime/transport.h"
+
+namespace troth::runtime {
+
+struct Outcome {
+  enum class Code : uint8_t {
+    Done,
+    Repeated,  // it was done before, or has no effect; nothing changed
+    NotFound,
+    Conflict,     // too late or too early for that, as `message` says
+    Mismatch,     // the idempotency key was used for another request
+    Overloaded,   // nothing changed; try again
+    Unavailable,  // the store is failing or the runtime is stopping; try again with the same key
+  };
+
+  Code code = Code::Done;
+  std::string message;
+  std::string run;       // of start() and submit()
+  uint32_t version = 0;  // of deploy()
+};
+
+struct StartRequest {
+  std::string program;
+  uint32_t version = 0;      // 0 for the latest
+  std::string input = "{}";  // valid JSON within the limits, as Json::dump() writes it
+  std::string key;           // empty for none
+  std::string traceparent;
+  std::string bindings;  // see RunRecord
+};
+
+// What one transaction has stored of a run. Valid during the callback only.
+struct RunUpdate {
+  const RunRecord& run;
+  const JournalPage* page;  // null if it added no entries
+  // All of the run's pledges, in order; null if they are not all at hand, and must be read.
+  const std::vector<txn::Standing>* pledges;
+};
+
+// Called on the clock's thread.
+struct Listener {
+  std::function<void(const RunUpdate&)> stored;
+  // For the log: the store fails or is back, or a run cannot be loaded (`run` is empty otherwise).
+  std::function<void(const std::string& run, const std::string& message)> trouble;
+};
+
+// Since the process started, but for the last two.
+struct Counters {
+  uint64_t runs_started = 0;
+  std::array<uint64_t, 8> runs_ended{};  // by txn::Status
+  uint64_t commits = 0;
+  uint64_t store_failures = 0;
+  uint64_t site_requests = 0;
+  uint64_t site_retries = 0;
+  uint64_t pledges_stuck = 0;
+  uint64_t resident_runs = 0;
+  uint64_t pending_requests = 0;
+};
+
+// Drives many runs: it applies events, commits them in batches, and only then acts.
+//
+// It lives on the clock's thread, and touches the store only through the worker. Each `done` is
+// called once, never inside the call that took it, and reports success only once the change is on
+// disk. Before destroying it, stop the clock's loop and let the worker's jobs end.
+class Runtime {
+ public:
+  using Done = std::function<void(const Outcome&)>;
+
+  Runtime(Store& store, Worker& worker, Transport& transport, Clock& clock, const Limits& limits,
+          Listener listener);
+  ~Runtime();
+
+  // Takes up the store's unfinished runs, now and as their timers fall due. Without it, only the
+  // runs that this runtime is told about move.
+  void recover();
+
+  // Done for a new version, Repeated if the latest is the same.
+  void deploy(ProgramRecord program, Done done);
+  // Done for a new run, Repeated for a known key. The listener hears of a new run just after `done`.
+  void start(StartRequest request, Done done);
+  // For Signalled (which may have a `key`), Cancelled, Paused, Resumed, Retried and Resolved, and for
+  // a site's late Replied, Silenced or CallFailed, which is Repeated if the call no longer waits.
+  void submit(const std::string& run, engine::Event event, std::string key, Done done);
+
+  // Refuses further requests, stops sending, stores what is pending, then calls `stopped`.
+  void stop(Task stopped);
+
+  // False while the store is failing.
+  bool available() const;
+  // Nothing is in flight, in memory or due later: only a request can move a run.
+  bool idle() const;
+  Counters counters() const;
+
+ private:
+  class Core;
+  std::unique_ptr<Core> core_;
+};
+
+}  // namespace troth::runtime

@@ -1,0 +1,1 @@
+troth_library(txn SOURCES pledge.cpp PUBLIC troth_base)
