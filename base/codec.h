@@ -8,6 +8,7 @@
 
 #include <boost/pfr/core.hpp>
 #include <limits>
+#include <map>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -44,6 +45,12 @@ void encode(ByteWriter& out, const T& value) {
   } else if constexpr (kIs<T, std::vector>) {
     out.natural(value.size());
     for (const auto& item : value) encode(out, item);
+  } else if constexpr (kIs<T, std::map>) {
+    out.natural(value.size());
+    for (const auto& [key, item] : value) {
+      encode(out, key);
+      encode(out, item);
+    }
   } else if constexpr (kIs<T, std::variant>) {
     out.natural(value.index());
     std::visit([&](const auto& chosen) { encode(out, chosen); }, value);
@@ -70,6 +77,13 @@ void decode(ByteReader& in, T& value) {
   } else if constexpr (kIs<T, std::vector>) {
     value.clear();
     for (size_t left = in.count(); left > 0; --left) decode(in, value.emplace_back());
+  } else if constexpr (kIs<T, std::map>) {
+    value.clear();
+    for (size_t left = in.count(); left > 0; --left) {
+      typename T::key_type key{};
+      decode(in, key);
+      decode(in, value[key]);
+    }
   } else if constexpr (kIs<T, std::variant>) {
     constexpr size_t kAlternatives = std::variant_size_v<T>;
     codec_detail::select(value, in.natural_up_to(kAlternatives - 1), std::make_index_sequence<kAlternatives>{});

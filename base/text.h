@@ -42,6 +42,9 @@ std::string decode_text(std::string_view bytes);
 // Escapes control characters, so that others' text stays on its line in a terminal or log.
 std::string printable(std::string_view text);
 
+// Cuts text of more than `most` bytes at a character's edge, and adds "…".
+std::string abbreviate(std::string_view text, size_t most);
+
 // The whole text as a decimal integer.
 std::optional<int64_t> parse_integer(std::string_view text);
 

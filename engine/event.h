@@ -80,13 +80,18 @@ struct ParentAsked {
 };
 // The parent has stored a child run's report.
 struct Reported {};
+// A pruned call that was left to finish has answered, so its cancel can now name the pledge.
+struct RepliedLate {
+  txn::CallNumber call = 0;
+  txn::Terms pledge;
+};
 
 }  // namespace event
 
 using Event = std::variant<event::Started, event::Replied, event::Silenced, event::CallFailed, event::Accepted,
                            event::TimerFired, event::Signalled, event::Cancelled, event::Paused,
                            event::Resumed, event::Answered, event::Retried, event::Resolved,
-                           event::ParentAsked, event::Reported>;
+                           event::ParentAsked, event::Reported, event::RepliedLate>;
 
 namespace action {
 
