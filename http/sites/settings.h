@@ -24,6 +24,7 @@ struct SiteSettings {
   runtime::SitePolicy policy;
   Millis request_timeout = 30'000;  // for one attempt, connecting included
   Millis connect_timeout = 5'000;   // for each of the host's addresses
+  Millis idle_timeout = 30'000;     // after which an unused connection is closed
   std::string ca_file;              // trusted in place of the system's authorities
   std::vector<std::pair<std::string, std::string>> headers;
   std::string signing_key;                 // the raw bytes; empty for unsigned requests

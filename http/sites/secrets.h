@@ -1,0 +1,36 @@
+#pragma once
+
+#include "base/json.h"
+#include "http/sites/settings.h"
+
+namespace troth::http {
+
+// Keeps the configured secrets out of whatever sites say back, since that is stored and logged.
+class Secrets {
+ public:
+  explicit Secrets(const std::vector<Secret>& secrets);
+
+  // The start of a site's text, on one line and with every secret blanked out.
+  std::string quote(std::string_view text) const;
+  // Blanks out secrets in a value, but for ones so short that they may be there by chance.
+  void blank(Json& value) const;
+  std::string blank(std::string_view text) const;
+
+  // JSON text with its secrets replaced by their variables' names, and back again.
+  std::string conceal(std::string_view json) const;
+  std::string reveal(std::string_view concealed) const;
+
+ private:
+  struct Replacement {
+    std::string from;
+    std::string to;
+  };
+  static std::string replace(std::string_view text, const std::vector<Replacement>& replacements);
+
+  std::vector<Replacement> in_quotes_;
+  std::vector<Replacement> in_values_;
+  std::vector<Replacement> concealing_;
+  std::vector<Replacement> revealing_;
+};
+
+}  // namespace troth::http
