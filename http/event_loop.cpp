@@ -79,8 +79,10 @@ EventLoop::EventLoop() : state_(std::make_unique<State>()) {}
 EventLoop::~EventLoop() = default;
 
 void EventLoop::run() {
-  const auto keep_running = asio::make_work_guard(state_->context);
+  auto keep_running = asio::make_work_guard(state_->context);
   state_->context.run();
+  // Before the restart, since the end of the last work stops the context again.
+  keep_running.reset();
   state_->context.restart();
 }
 
