@@ -70,6 +70,7 @@ Destination Directory::resolve(const txn::Call& call, const std::string& bound_u
   if (url.empty() && !call.url.empty()) return resolve_given_url(call);
   if (url.empty()) {
     std::vector<std::string> names;
+    names.reserve(settings_.sites.size());
     for (const auto& entry : settings_.sites) names.push_back(entry.first);
     const auto near = configured(call) != nullptr ? std::nullopt : closest_name(call.site, names);
     return nowhere(
