@@ -57,8 +57,7 @@ int check(const Arguments& arguments) {
   if (settings.timeout == 0 || settings.timeout > kLongestTimeout)
     throw UsageError("--timeout is from 1ms to 1h");
   const site_check::Client client(std::move(settings));
-  const site_check::Subject subject{client, arguments.value("--name").value_or("SiteCheck"), args.dump(),
-                                    args.items.size()};
+  const site_check::Subject subject{client, arguments.value("--name").value_or("SiteCheck"), args.dump()};
   const Millis patience = arguments.duration("--wait").value_or(10'000);
   return site_check::check_site(subject, patience, std::cout) ? kExitOk : kExitFailure;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// Reads a site's answers as strictly as the protocol is written.
+// Reads a site's answers as Troth's transport does.
 
 #include "cli/site_check/client.h"
 #include "txn/pledge.h"
@@ -24,7 +24,7 @@ struct Verdict {
 };
 
 // Both throw Breach.
-Answer read_answer(const Reply& reply, size_t arguments);
+Answer read_answer(const Reply& reply);
 Verdict read_verdict(const Reply& reply);
 
 // Its status and the start of its body, on one line.

@@ -2,10 +2,9 @@
 
 #include <httplib.h>
 
-#include <boost/url/parse.hpp>
-
 #include "base/text.h"
 #include "cli/command.h"
+#include "http/sites/protocols/protocol.h"
 #include "kits/cpp/site.h"
 
 namespace troth::cli::site_check {
@@ -13,8 +12,6 @@ namespace {
 
 using std::chrono::milliseconds;
 using std::chrono::steady_clock;
-
-bool asks_for_retry(int status) { return status == 408 || status == 425 || status == 429 || status >= 500; }
 
 std::string describe(httplib::Error error) {
   switch (error) {
@@ -31,18 +28,14 @@ std::string describe(httplib::Error error) {
 }  // namespace
 
 Client::Client(ClientSettings settings) : settings_(std::move(settings)) {
-  const auto url = boost::urls::parse_absolute_uri(settings_.url);
-  if (!url || (url->scheme() != "http" && url->scheme() != "https") || url->encoded_host().empty() ||
-      (url->has_port() && url->port_number() == 0)) {
-    throw UsageError("'" + printable(settings_.url) + "' is not an http:// or https:// URL");
+  try {
+    const http::Url url = http::parse_url(settings_.url);
+    origin_ = (url.tls ? "https://" : "http://") + url.authority();
+    call_target_ = url.target();
+    settle_target_ = url.target("/settle");
+  } catch (const http::UrlError& error) {
+    throw UsageError(std::string("the site's URL cannot be used: ") + error.what());
   }
-  if (url->has_userinfo()) throw UsageError("the URL holds a user name; give credentials with --header");
-  origin_ = std::string(url->scheme()) + "://" + std::string(url->encoded_host_and_port());
-  std::string path = url->encoded_path().empty() ? "/" : std::string(url->encoded_path());
-  const std::string query = url->has_query() ? "?" + std::string(url->encoded_query()) : "";
-  call_target_ = path + query;
-  if (path.ends_with('/')) path.pop_back();
-  settle_target_ = path + "/settle" + query;
 }
 
 Reply Client::call(const std::string& id, const std::string& body, Signing signing) const {
@@ -94,7 +87,7 @@ Reply Client::post(const std::string& target, const Headers& headers, const std:
     auto wait = pause;
     if (result) {
       reply.status = result->status;
-      if (!asks_for_retry(reply.status)) return reply;
+      if (!http::is_retry_status(reply.status)) return reply;
       const int64_t seconds = parse_integer(result->get_header_value("Retry-After")).value_or(0);
       wait = std::max(wait, milliseconds(std::clamp<int64_t>(seconds, 0, settings_.timeout) * 1000));
     }

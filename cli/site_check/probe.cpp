@@ -38,7 +38,7 @@ Reply Probe::send_call(Signing signing) {
 }
 
 Answer Probe::accept(const Reply& reply) {
-  Answer answer = read_answer(reply, subject_.arguments);
+  Answer answer = read_answer(reply);
   const std::lock_guard lock(mutex_);
   if (!answer.pledge.id.empty()) pledge_ = answer.pledge.id;
   return answer;

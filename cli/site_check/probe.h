@@ -14,7 +14,6 @@ struct Subject {
   const Client& client;
   std::string site;
   std::string args;  // a JSON array
-  size_t arguments = 0;
 };
 
 // One call to the site, and the messages about it. It notes what the site may still hold, so as to

@@ -50,12 +50,12 @@ class SiteCheck(unittest.TestCase):
             self.assertEqual(rules(done, "FAIL"), ["vote-holds"], done.stdout)
 
     def test_a_malformed_pledge_ends_the_check(self):
-        for field, value in {"kind": "soon", "id": 7, "deadline": "noon", "pertinent": [0]}.items():
+        for field, value in {"kind": "soon", "id": 7, "deadline": "noon", "pertinent": [-1]}.items():
             with self.subTest(field), FaultySite(**{field: value}) as site:
                 done = site_check(site.url)
                 self.assertEqual((done.returncode, rules(done, "FAIL")), (1, ["call-reply"]))
                 self.assertEqual(rules(done, "ok"), [])
-                self.assertIn(f'"pledge.{field}" must be', done.stdout)
+                self.assertRegex(done.stdout, f"unreadable reply: the pledge[^:]* {field} ")
                 self.assertEqual(site.outstanding(), [])
 
     def test_what_cannot_be_taken_back_is_done_once_at_most(self):
@@ -99,7 +99,7 @@ class SiteCheck(unittest.TestCase):
                 ([site.url, "--secret-env", "TROTH_TEST_UNSET"], "is not set"),
                 ([site.url, "--secret-env", "TROTH"], "whsec_ followed by"),
                 ([site.url, "--secret-env", SECRET], "not the secret"),
-                ([site.url.removeprefix("http://")], "is not an http"),
+                ([site.url.removeprefix("http://")], "must start with http"),
                 ([f"http://127.0.0.1:{deaf.getsockname()[1]}", "--timeout", "50ms"], "no connection"),
             ]:
                 with self.subTest(message):
