@@ -31,6 +31,12 @@ std::string describe(const Limits& limits, uint64_t Limits::* field) {
 
 std::span<const NamedLimit> named_limits() { return kLimits; }
 
+Limits widest_limits() {
+  Limits limits;
+  for (const NamedLimit& limit : kLimits) limits.*limit.field = limit.ceiling;
+  return limits;
+}
+
 LimitExceeded::LimitExceeded(const Limits& limits, uint64_t Limits::* field)
     : std::runtime_error(describe(limits, field)) {}
 

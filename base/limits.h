@@ -29,6 +29,9 @@ struct NamedLimit {
 
 std::span<const NamedLimit> named_limits();
 
+// For redoing what has been done once, perhaps under other limits.
+Limits widest_limits();
+
 // Its message names the limit and its value.
 class LimitExceeded : public std::runtime_error {
  public:

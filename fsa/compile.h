@@ -18,6 +18,7 @@ struct CompileOptions {
 struct Compilation {
   std::optional<Program> program;  // absent if any diagnostic is an error
   std::vector<Diagnostic> diagnostics;
+  bool has_types = false;  // which were parsed and not checked
 };
 
 // `bytes` is the file as it was saved, in any encoding that decode_text() takes. Safe on any thread.

@@ -1,0 +1,211 @@
+// Works backwards from each use to each definition, asking what can become of a value. Where it
+// cannot tell, it assumes the best, so that a warning is never wrong.
+
+#include <algorithm>
+#include <deque>
+
+#include "fsa/syntax/scope.h"
+#include "fsa/warnings/warnings.h"
+
+namespace troth::fsa {
+namespace {
+
+using Kind = Expression::Kind;
+
+struct Fate {
+  bool used = false;
+  bool kept = false;
+  bool called = false;
+
+  Fate operator|(const Fate& other) const {
+    return {used || other.used, kept || other.kept, called || other.called};
+  }
+};
+
+constexpr Fate kLookedAt{true, false, false};
+constexpr Fate kAnything{true, true, true};
+
+constexpr std::string_view kOnlyLook[] = {
+    "=",       "/=",     "<:",    ":>",     "<=",     ">=",    "Ift",      "Iff",   "Print",
+    "Println", "length", "empty", "member", "Rtimer", "Rwait", "hasField", "Error", "waitUntil"};
+constexpr std::string_view kCompute[] = {"+",   "-",     "0-",      "*",       "/",     "%",   "**",
+                                         "&&",  "||",    "~",       "abs",     "Min",   "Max", "min",
+                                         "max", "round", "seconds", "minutes", "hours", "days"};
+constexpr std::string_view kPassOn[] = {"let", "Let", "Some", ":", "field", "head", "snd", "sum"};
+constexpr std::string_view kBareInThePapers[] = {"Signal", "Fail", "random"};
+
+bool among(const auto& names, std::string_view name) { return std::ranges::count(names, name) > 0; }
+
+class Finder {
+ public:
+  explicit Finder(std::vector<Warning>& warnings) : warnings_(warnings) {}
+
+  void visit(const Expression& expression, Fate fate) {
+    const auto& parts = expression.parts;
+    switch (expression.kind) {
+      case Kind::Literal:
+      case Kind::Stop: return;
+      case Kind::Name: return visit_name(expression, fate);
+      case Kind::Call: return visit_call(expression, fate);
+      case Kind::Operators:
+      case Kind::RightOperators:
+        for (size_t i = 0; i < parts.size(); ++i) {
+          visit(parts[i], fate_of_argument(expression.links[i == 0 ? 0 : i - 1].op.text, i, fate));
+        }
+        return;
+      case Kind::Parallel:
+      case Kind::Otherwise:
+        for (const Expression& part : parts) visit(part, fate);
+        return;
+      case Kind::If:
+        for (size_t i = 0; i < parts.size(); ++i) {
+          visit(parts[i], i % 2 == 0 && i + 1 < parts.size() ? kLookedAt : fate);
+        }
+        return;
+      case Kind::Sequence: return visit_sequence(expression, fate);
+      case Kind::Prune:
+      case Kind::Block: return visit_block(expression, fate);
+    }
+  }
+
+ private:
+  struct Binding {
+    Fate fate;
+    bool is_site = false;
+  };
+
+  // One definition, waiting until its uses have been seen.
+  struct Pending {
+    size_t outer_names;
+    const Binding* binding;
+    const Expression* value;
+  };
+
+  Binding& add(const std::string& name) {
+    names_.bind(name, &bindings_.emplace_back());
+    return bindings_.back();
+  }
+
+  Binding& add(const Pattern& pattern) {
+    Binding& shared = bindings_.emplace_back();
+    for (const Name& variable : pattern.variables()) names_.bind(variable.text, &shared);
+    if (pattern.is_strict()) shared.fate = kLookedAt;
+    return shared;
+  }
+
+  Binding* find(const std::string& name) {
+    Binding** found = names_.find(name);
+    return found != nullptr ? *found : name == "it" ? find(kTheta) : nullptr;
+  }
+
+  void visit_name(const Expression& name, Fate fate) {
+    Binding* binding = find(name.name);
+    if (binding != nullptr) binding->fate = binding->fate | fate;
+    if (!fate.called && (binding != nullptr ? binding->is_site : among(kBareInThePapers, name.name))) {
+      warnings_.push_back({name.position, "the site `" + name.name + "` is named but not called: write `" +
+                                              name.name + "()`"});
+    }
+  }
+
+  Fate fate_of_argument(const std::string& callee, size_t index, Fate result) {
+    if (find(callee) != nullptr) return kAnything;
+    if (callee == "timer") return index == 0 ? kLookedAt : result;
+    if (callee == "fst") return index == 0 ? result : kLookedAt;
+    // Sites can be compared and printed.
+    if (among(kOnlyLook, callee)) return {true, false, callee.ends_with('=') || callee.starts_with("Print")};
+    if (among(kCompute, callee)) return {true, result.kept, false};
+    return among(kPassOn, callee) ? result | kLookedAt : kAnything;
+  }
+
+  void visit_call(const Expression& call, Fate fate) {
+    const Expression& callee = call.parts[0];
+    visit(callee, kAnything);
+    const Binding* binding = callee.kind == Kind::Name ? find(callee.name) : nullptr;
+    if (binding != nullptr && binding->is_site && !fate.kept) {
+      warnings_.push_back({call.position, "the value of this call to `" + callee.name +
+                                              (fate.used ? "` is only ever looked at" : "` is never used") +
+                                              ", so its pledge can never be committed; to keep it, put it "
+                                              "before `>>` or use it in the result"});
+    }
+    for (size_t i = 1; i < call.parts.size(); ++i) {
+      Fate argument = kAnything;
+      if (callee.kind == Kind::Name) argument = fate_of_argument(callee.name, i - 1, fate);
+      // Tuples, lists, records and fields pass on what they are given; but a method may store it.
+      if (callee.kind == Kind::Literal) argument = fate | kLookedAt;
+      if (callee.is_primitive(primitive::kField) && call.parts[i].kind == Kind::Name) {
+        const Binding* owner = find(call.parts[i].name);
+        if (owner != nullptr && owner->is_site) argument.called = false;
+      }
+      visit(call.parts[i], argument);
+    }
+  }
+
+  void visit_sequence(const Expression& chain, Fate fate) {
+    std::vector<Pending> steps;
+    for (size_t i = 0; i < chain.links.size(); ++i) {
+      const size_t outer = names_.mark();
+      Binding& published = chain.links[i].pattern ? add(*chain.links[i].pattern) : bindings_.emplace_back();
+      names_.bind(kTheta, &published);
+      if (chain.links[i].op.text == ">*>") published.fate = kAnything;
+      // The path keeps it, if anything keeps the path.
+      published.fate = published.fate | Fate{true, fate.kept, false};
+      steps.push_back({outer, &published, &chain.parts[i]});
+    }
+    visit(chain.parts.back(), fate);
+    finish(steps);
+  }
+
+  void visit_block(const Expression& block, Fate fate) {
+    const size_t outer = names_.mark();
+    std::vector<Pending> values;
+    const auto bind = [&](const Pattern& pattern, const Expression& value) {
+      const size_t before = names_.mark();
+      values.push_back({before, &add(pattern), &value});
+    };
+    for (size_t i = block.links.size(); i > 0; --i) bind(*block.links[i - 1].pattern, block.parts[i]);
+    for (const Declaration& declaration : block.declarations) {
+      if (declaration.kind == Declaration::Kind::Val) {
+        bind(declaration.pattern, declaration.value);
+      } else if (declaration.kind == Declaration::Kind::Functions) {
+        visit_functions(declaration.functions);
+      } else {
+        add(declaration.name.text).is_site = declaration.kind == Declaration::Kind::Site;
+      }
+    }
+    visit(block.parts[0], fate);
+    finish(values);
+    names_.unwind(outer);
+  }
+
+  void visit_functions(const std::vector<Function>& functions) {
+    for (const Function& function : functions) add(function.name);
+    for (const Function& function : functions) {
+      for (const Clause& clause : function.clauses) {
+        const size_t outer = names_.mark();
+        for (const Pattern& parameter : clause.parameters) add(parameter);
+        if (clause.guard) visit(*clause.guard, kLookedAt);
+        visit(clause.body, kAnything);
+        names_.unwind(outer);
+      }
+    }
+  }
+
+  void finish(const std::vector<Pending>& definitions) {
+    for (auto definition = definitions.rbegin(); definition != definitions.rend(); ++definition) {
+      names_.unwind(definition->outer_names);
+      visit(*definition->value, definition->binding->fate);
+    }
+  }
+
+  std::vector<Warning>& warnings_;
+  std::deque<Binding> bindings_;
+  Scope<Binding*> names_;
+};
+
+}  // namespace
+
+void find_unkept_calls(const Expression& goal, std::vector<Warning>& warnings) {
+  Finder(warnings).visit(goal, {true, true, false});
+}
+
+}  // namespace troth::fsa
