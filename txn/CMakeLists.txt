@@ -1,1 +1,3 @@
-troth_library(txn SOURCES pledge.cpp PUBLIC troth_base)
+troth_library(txn
+  SOURCES book.cpp checkpoint.cpp cleanup.cpp coordinator.cpp participant.cpp plan.cpp pledge.cpp
+  PUBLIC troth_base)
