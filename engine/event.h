@@ -49,6 +49,8 @@ struct Signalled {
 };
 struct Cancelled {
   std::string by;
+  // Set by the runtime if it came during a long round: how many steps that round had taken.
+  std::optional<uint64_t> interrupted_after;
 };
 struct Paused {
   std::string by;
@@ -88,9 +90,9 @@ struct RepliedLate {
 
 }  // namespace event
 
-using Event = std::variant<event::Started, event::Replied, event::Silenced, event::CallFailed, event::Accepted,
-                           event::TimerFired, event::Signalled, event::Cancelled, event::Paused,
-                           event::Resumed, event::Answered, event::Retried, event::Resolved,
+using Event = std::variant<event::Started, event::Replied, event::Silenced, event::CallFailed,
+                           event::Accepted, event::TimerFired, event::Signalled, event::Cancelled,
+                           event::Paused, event::Resumed, event::Answered, event::Retried, event::Resolved,
                            event::ParentAsked, event::Reported, event::RepliedLate>;
 
 namespace action {

@@ -61,6 +61,8 @@ class Machine {
   txn::Status status() const;
   const std::optional<std::string>& result() const;
   const std::optional<std::string>& error() const;
+  // It has hit a limit, though it may still be Settling.
+  bool has_failed() const;
   bool paused() const;
   uint32_t cleanup_pending() const;
   bool needs_attention() const;
@@ -69,6 +71,8 @@ class Machine {
   Millis time() const;
   // Steps taken since this object was made.
   uint64_t steps() const;
+  // Steps that advance() has taken in this round.
+  uint64_t steps_in_round() const;
 
   // Absent while the run is paused.
   std::optional<Millis> next_timer() const;
