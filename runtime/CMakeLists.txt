@@ -1,1 +1,7 @@
-troth_library(runtime SOURCES ids.cpp journal.cpp PUBLIC troth_txn)
+troth_library(runtime
+  SOURCES
+    audit.cpp ids.cpp journal.cpp replay.cpp run_json.cpp runtime.cpp
+    core/children.cpp core/commits.cpp core/core.cpp core/loading.cpp core/requests.cpp core/rounds.cpp
+    core/waking.cpp
+    delivery/courier.cpp delivery/line.cpp delivery/outbox.cpp
+  PUBLIC troth_engine)

@@ -99,8 +99,9 @@ class Runtime {
   bool idle() const;
   Counters counters() const;
 
- private:
   class Core;
+
+ private:
   std::unique_ptr<Core> core_;
 };
 

@@ -75,7 +75,8 @@ struct PledgeFilter {
 };
 
 // One connection, for one thread at a time. Each method blocks, sees one consistent state that is on
-// disk, and throws StoreError. A page takes the same time however many runs are stored.
+// disk, and throws StoreError, or CorruptData for a row that makes no sense. A page takes the same time
+// however many runs are stored.
 class StoreReader {
  public:
   virtual ~StoreReader() = default;
@@ -97,6 +98,8 @@ class StoreReader {
   // The runs that have a wake_at, in order, strictly after `after`.
   virtual std::vector<Wake> wakes(const Wake& after, uint32_t limit) = 0;
   virtual std::vector<ScheduleRecord> schedules() = 0;
+  // In order, strictly after `after`.
+  virtual std::vector<std::string> run_ids(const std::string& after, uint32_t limit) = 0;
   // Ids that have journal pages or pledges but no run. Reads everything; for the audit.
   virtual std::vector<std::string> orphans() = 0;
 };

@@ -1,0 +1,78 @@
+#include "runtime/delivery/courier.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace troth::runtime {
+namespace {
+
+// Sites found at run time are without number, so beyond this many an idle lane is dropped.
+constexpr size_t kLanesKept = 1024;
+// Timers tick in milliseconds; this much catching up lets a rate above 1000 a second be reached.
+constexpr double kBurstMillis = 5;
+
+}  // namespace
+
+Courier::~Courier() {
+  for (const auto& [site, lane] : lanes_) clock.cancel(lane.timer);
+}
+
+void Courier::board(Rider& rider, const std::string& site, const SitePolicy& policy, bool goes_first) {
+  if (lanes_.size() > kLanesKept && !lanes_.contains(site)) {
+    std::erase_if(lanes_, [](const auto& entry) {
+      const Lane& lane = entry.second;
+      return lane.under_way == 0 && lane.first.empty() && lane.second.empty() && lane.timer == 0 &&
+             lane.policy->rate == 0;
+    });
+  }
+  Lane& lane = lanes_[site];
+  lane.policy = &policy;
+  rider.lane_ = &lane;
+  rider.queue_ = goes_first ? &lane.first : &lane.second;
+  rider.place_ = rider.queue_->insert(rider.queue_->end(), &rider);
+  admit(lane);
+}
+
+void Courier::leave(Rider& rider) {
+  Lane* lane = std::exchange(rider.lane_, nullptr);
+  if (lane == nullptr) return;
+  if (rider.queue_ != nullptr) {
+    rider.queue_->erase(rider.place_);
+    return;
+  }
+  --lane->under_way;
+  --under_way_;
+  admit(*lane);
+}
+
+void Courier::release() {
+  if (--holds_ > 0) return;
+  for (auto& [site, lane] : lanes_) admit(lane);
+}
+
+void Courier::admit(Lane& lane) {
+  while (holds_ == 0 && lane.timer == 0 && lane.under_way < lane.policy->concurrency) {
+    std::list<Rider*>& queue = lane.first.empty() ? lane.second : lane.first;
+    if (queue.empty()) return;
+    if (lane.policy->rate > 0) {
+      const auto now = static_cast<double>(clock.steady());
+      if (lane.next_departure > now) {
+        lane.timer = clock.after(static_cast<Millis>(std::ceil(lane.next_departure - now)), [this, &lane] {
+          lane.timer = 0;
+          admit(lane);
+        });
+        return;
+      }
+      lane.next_departure = std::max(lane.next_departure, now - kBurstMillis) + 1000 / lane.policy->rate;
+    }
+    Rider& rider = *queue.front();
+    queue.pop_front();
+    rider.queue_ = nullptr;
+    ++lane.under_way;
+    ++under_way_;
+    rider.depart();
+  }
+}
+
+}  // namespace troth::runtime

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <list>
+#include <unordered_map>
+
+#include "runtime/clock.h"
+#include "runtime/transport.h"
+
+namespace troth::runtime {
+
+// Shares each site among all runs: it holds attempts to the site's concurrency and rate, and lets
+// settlement messages go ahead of calls. Each site has a lane of its own, so a slow one starves no other.
+class Courier {
+  struct Lane;
+
+ public:
+  // One attempt's place in a lane. It must be left before it is destroyed.
+  class Rider {
+   public:
+    virtual ~Rider() = default;
+    // Its turn has come. It must not leave inside this call.
+    virtual void depart() = 0;
+
+   private:
+    friend class Courier;
+    Lane* lane_ = nullptr;
+    std::list<Rider*>* queue_ = nullptr;  // null once it has departed
+    std::list<Rider*>::iterator place_;
+  };
+
+  // `children` carries the requests of sites that are programs; without it they are sent as any other.
+  Courier(Transport& sites, Transport* children, Clock& clock)
+      : clock(clock), sites_(sites), children_(children) {}
+  Courier(const Courier&) = delete;
+  ~Courier();
+
+  const SitePolicy& policy(const txn::Call& call) const { return sites_.policy(call); }
+  Transport& transport_for(const SitePolicy& policy) const {
+    return policy.program.empty() || children_ == nullptr ? sites_ : *children_;
+  }
+
+  void board(Rider& rider, const std::string& site, const SitePolicy& policy, bool goes_first);
+  // Whether it is waiting, under way or neither.
+  void leave(Rider& rider);
+  // While held, nobody departs.
+  void hold() { ++holds_; }
+  void release();
+  uint64_t under_way() const { return under_way_; }
+
+  Clock& clock;
+  // Kept up by the outboxes.
+  uint64_t attempts = 0;
+  uint64_t retries = 0;
+  uint64_t pending = 0;
+  uint64_t backing_off = 0;
+
+ private:
+  struct Lane {
+    const SitePolicy* policy = nullptr;
+    uint32_t under_way = 0;
+    std::list<Rider*> first;
+    std::list<Rider*> second;
+    double next_departure = 0;  // in steady time
+    Clock::TimerId timer = 0;
+  };
+
+  void admit(Lane& lane);
+
+  Transport& sites_;
+  Transport* children_;
+  std::unordered_map<std::string, Lane> lanes_;
+  uint64_t under_way_ = 0;
+  uint32_t holds_ = 0;
+};
+
+}  // namespace troth::runtime

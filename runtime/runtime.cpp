@@ -1,0 +1,27 @@
+#include "runtime/core/core.h"
+
+namespace troth::runtime {
+
+Runtime::Runtime(Store& store, Worker& worker, Transport& transport, Clock& clock, const Limits& limits,
+                 Listener listener)
+    : core_(std::make_unique<Core>(store, worker, transport, clock, limits, std::move(listener))) {}
+Runtime::~Runtime() = default;
+
+void Runtime::recover() { core_->recover(); }
+void Runtime::deploy(ProgramRecord program, Done done) {
+  core_->deploy(std::move(program), core_->promise(std::move(done)));
+}
+void Runtime::start(StartRequest request, Done done) {
+  core_->start(std::move(request), core_->promise(std::move(done)));
+}
+
+void Runtime::submit(const std::string& run, engine::Event event, std::string key, Done done) {
+  core_->submit(run, std::move(event), key, core_->promise(std::move(done)));
+}
+
+void Runtime::stop(Task stopped) { core_->stop(std::move(stopped)); }
+bool Runtime::available() const { return core_->available(); }
+bool Runtime::idle() const { return core_->idle(); }
+Counters Runtime::counters() const { return core_->counters(); }
+
+}  // namespace troth::runtime
