@@ -8,7 +8,7 @@ list(REMOVE_ITEM sources ${commands})
 
 troth_library(cli
   SOURCES ${sources}
-  PUBLIC troth_http
+  PUBLIC troth_http troth_storage
   PRIVATE spdlog::spdlog tomlplusplus::tomlplusplus)
 
 # The commands register themselves, so they belong to the program: a library would drop them.
