@@ -35,3 +35,10 @@ function(troth_embed target function)
     VERBATIM)
   target_sources(${target} PRIVATE ${output})
 endfunction()
+
+# troth_script_test(NAME FILE) runs a Python unittest file of the current folder against the binary.
+function(troth_script_test name file)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  set_tests_properties(${name} PROPERTIES LABELS e2e TIMEOUT 600
+    ENVIRONMENT "TROTH=$<TARGET_FILE:troth>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
+endfunction()
