@@ -1,0 +1,1 @@
+troth_script_test(demo test_demo.py)
