@@ -29,6 +29,7 @@ struct SiteRequest {
   std::string traceparent;  // the run's W3C trace context, if it has one
   std::optional<txn::Message> message;  // absent for the call itself
   txn::Terms terms;                     // with a message; of kind Unknown if no reply was read
+  bool is_repeat = false;               // of a call: an earlier attempt may have arrived
 };
 
 struct SiteOutcome {

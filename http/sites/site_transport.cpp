@@ -21,6 +21,12 @@ SiteOutcome unsent(const Destination& destination, const SiteRequest& request) {
   return {.kind = kind, .reason = destination.reason, .may_have_arrived = false};
 }
 
+// That a repeat was rejected does not show that the attempt before it did nothing.
+SiteOutcome doubt_if(bool is_repeat, SiteOutcome outcome) {
+  if (is_repeat && outcome.kind == Kind::Rejected) outcome.kind = Kind::Unreadable;
+  return outcome;
+}
+
 }  // namespace
 
 struct SiteTransport::State {
@@ -28,6 +34,7 @@ struct SiteTransport::State {
     Done done;
     std::shared_ptr<const Endpoint> endpoint;
     bool is_message = false;
+    bool is_repeat = false;
     std::unique_ptr<SiteRequest> request;  // only adapters need it again
   };
 
@@ -54,9 +61,8 @@ struct SiteTransport::State {
       return retry_after(reply, around);
     }
     const Adapter* adapter = attempt.endpoint->settings.adapter.get();
-    if (adapter == nullptr) {
-      return (attempt.is_message ? native::read_message_reply : native::read_call_reply)(reply, around);
-    }
+    if (adapter == nullptr && attempt.is_message) return native::read_message_reply(reply, around);
+    if (adapter == nullptr) return doubt_if(attempt.is_repeat, native::read_call_reply(reply, around));
     const bool is_plain = adapter->kind == Adapter::Kind::Plain;
     return (is_plain ? plain::read : dtm::read)(reply, *attempt.endpoint, *attempt.request, around);
   }
@@ -91,7 +97,7 @@ SiteTransport::Ticket SiteTransport::send(const SiteRequest& request, Done done)
   Step step = state_->prepare(destination, request);
   const Ticket ticket = ++state_->last_ticket;
   State::Attempt& attempt = state_->attempts[ticket];
-  attempt = {std::move(done), destination.endpoint, request.message.has_value()};
+  attempt = {std::move(done), destination.endpoint, request.message.has_value(), request.is_repeat};
   if (auto* text = std::get_if<std::string>(&step)) {
     const SiteSettings& site = attempt.endpoint->settings;
     if (site.adapter) attempt.request = std::make_unique<SiteRequest>(request);
@@ -99,7 +105,8 @@ SiteTransport::Ticket SiteTransport::send(const SiteRequest& request, Done done)
                         attempt.is_message || site.policy.idempotent);
     return ticket;
   }
-  state_->loop.post([weak = std::weak_ptr(state_), ticket, outcome = std::get<SiteOutcome>(std::move(step))] {
+  SiteOutcome outcome = doubt_if(request.is_repeat, std::get<SiteOutcome>(std::move(step)));
+  state_->loop.post([weak = std::weak_ptr(state_), ticket, outcome = std::move(outcome)] {
     const std::shared_ptr<State> state = weak.lock();
     if (!state) return;
     if (const auto answered = state->attempts.extract(ticket)) answered.mapped().done(outcome);

@@ -100,6 +100,7 @@ void Outbox::Line::depart() {
   if (attempts_++ == 0) first_attempt_ = courier_.clock.steady();
   if (!calling_ && txn::is_vote(messages_.front().op)) start_vote_timer();
   ++courier_.attempts;
+  request_.is_repeat = calling_ && may_have_arrived_;
   ticket_ = courier_.transport_for(policy_).send(request_, [this](SiteOutcome outcome) {
     ticket_ = 0;
     courier_.leave(*this);

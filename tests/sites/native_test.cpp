@@ -61,6 +61,14 @@ TEST_F(Native, EachStatusMeansWhatTheProtocolSays) {
   EXPECT_EQ(server.requests().size(), 2 * std::size(meanings));
 }
 
+TEST_F(Native, ARejectedRepeatLeavesTheOutcomeUnknown) {
+  request.is_repeat = true;
+  server.answer(reply(401));
+  EXPECT_EQ(call().kind, Kind::Unreadable);
+  configure("sites.S.url = 'URL'\nlimits.message_bytes = 1");
+  EXPECT_EQ(call().kind, Kind::Unreadable);
+}
+
 TEST_F(Native, OnlyAReadableAckDecides) {
   server.answer(reply(200, R"({ "ack": true })"));
   EXPECT_EQ(settle(Op::CommitInit).kind, Kind::Ack);

@@ -119,8 +119,13 @@ class Adapters(TrothTest):
 
     def test_a_refusal_of_a_repeat_does_not_hide_the_first_attempt(self):
         self.services.lose = "shop"
-        self.shop.statuses["orders"] = [200, 409]
+        self.shop.statuses["orders"] = [200, 401]
         self.assert_ends(self.start_with(CALL, UNDO), "halted", "stuck")
+
+    def test_a_repeat_waits_while_the_first_attempt_is_in_progress(self):
+        self.services.lose = "shop"
+        self.shop.statuses["orders"] = [200, 409]
+        self.assert_ends(self.start_with(CALL, UNDO), "committed", "committed")
 
     def test_a_late_refusal_ends_as_mixed(self):
         self.shop.statuses["confirm"] = [503, 409]

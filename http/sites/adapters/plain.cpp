@@ -110,7 +110,9 @@ SiteOutcome read(const HttpReply& reply, const Endpoint& endpoint, const SiteReq
   const int status = reply.status;
   if (sent.silent.contains(status)) return outcome_of(Kind::Silent);
   const bool done = sent.done.contains(status);
-  if (!done && (sent.retry ? sent.retry->contains(status) : is_retry_status(status))) {
+  // That is how a service says that it is still at work on the first request with this key.
+  const bool in_progress = request.is_repeat && status == 409;
+  if (!done && (sent.retry ? sent.retry->contains(status) : is_retry_status(status) || in_progress)) {
     SiteOutcome outcome = retry_after(reply, around);
     outcome.may_have_arrived = status != 429;
     return outcome;
@@ -123,7 +125,10 @@ SiteOutcome read(const HttpReply& reply, const Endpoint& endpoint, const SiteReq
   if (succeeded && reply.kind == HttpReply::Kind::Whole) return read_value(reply, endpoint, request, around);
   // A server's own failure says nothing of how far it got, and a 303 points at what it has made.
   const bool may_have_acted = succeeded || status == 0 || status == 303 || status >= 500;
-  return outcome_of(may_have_acted ? Kind::Unreadable : Kind::Rejected, describe(reply, around.secrets));
+  // A repeat gets the first attempt's answer, unless it is turned away at the door.
+  const bool hides_first = request.is_repeat && (status == 401 || status == 403 || status == 409);
+  return outcome_of(may_have_acted || hides_first ? Kind::Unreadable : Kind::Rejected,
+                    describe(reply, around.secrets));
 }
 
 }  // namespace troth::http::plain
