@@ -1,9 +1,11 @@
 """What the runtime and an adapter do together for a service that cannot vote or cancel by call id."""
 
 import json
+import unittest
 from urllib.parse import parse_qsl
 
-from harness import PATIENCE, Services, TrothTest
+from harness import wait_until
+from service_rig import PATIENCE, Services, ServiceTest
 
 
 class Shop:
@@ -40,7 +42,7 @@ CALL = "site Shop\nShop()"
 RACE = "site Shop\nsite Gate\n(x <x< (Shop() | Gate())) >> Gate(\"over\")"
 
 
-class Adapters(TrothTest):
+class Adapters(ServiceTest):
     def setUp(self):
         super().setUp()
         self.shop = Shop()
@@ -75,7 +77,7 @@ class Adapters(TrothTest):
     def prune_in_flight(self):
         self.services.withhold = "shop"
         process = self.start_with(RACE, UNDO)
-        self.eventually(lambda: self.gate.race_is_over)
+        wait_until(lambda: self.gate.race_is_over)
         self.assertEqual(self.shop.books(), ["orders"])
         return process
 
@@ -120,7 +122,12 @@ class Adapters(TrothTest):
     def test_a_refusal_of_a_repeat_does_not_hide_the_first_attempt(self):
         self.services.lose = "shop"
         self.shop.statuses["orders"] = [200, 401]
-        self.assert_ends(self.start_with(CALL, UNDO), "halted", "stuck")
+        self.assert_ends(self.start_with(CALL, UNDO), "halted", "released")
+        self.assertEqual(self.shop.books(), ["orders", "orders", "orders", "orders/o1/undo"])
+
+    def test_a_call_that_is_never_answered_is_stuck(self):
+        self.shop.statuses["orders"] = [500] * 100
+        self.assert_ends(self.start_with(CALL, UNDO, "--retry-for=0s"), "halted", "stuck")
 
     def test_a_repeat_waits_while_the_first_attempt_is_in_progress(self):
         self.services.lose = "shop"
@@ -145,3 +152,7 @@ class Adapters(TrothTest):
         (request,) = self.shop.requests
         self.assertEqual((request.path, request.query, parse_qsl(request.body)),
                          (["a?b&ü"], {"q": text}, [("f", text)]))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -2,8 +2,9 @@
 
 import ssl
 import subprocess
+import unittest
 
-from harness import Services, TrothTest
+from service_rig import Services, ServiceTest
 
 
 class Echo:
@@ -11,9 +12,9 @@ class Echo:
         return 200, {"value": len(request.body) > 100_000}
 
 
-class Https(TrothTest):
+class Https(ServiceTest):
     def call(self, host, certified, trusted=True):
-        """Calls the site twice with a large body, and gives what `troth eval` printed."""
+        """Calls the site twice with a large body, and gives the first line that `troth eval` prints."""
         key, certificate = self.folder / "key.pem", self.folder / "site.pem"
         subprocess.run(["openssl", "req", "-x509", "-newkey", "ed25519", "-nodes", "-subj", "/CN=site",
                         "-addext", f"subjectAltName={certified}", "-keyout", key, "-out", certificate],
@@ -26,10 +27,9 @@ class Https(TrothTest):
         services.socket = context.wrap_socket(services.socket, server_side=True)
         self.serve(services)
         toml = f'[sites.S]\nurl = "https://{host}:{services.server_port}/echo"\nretry_for = "0s"\n'
-        (self.folder / "troth.toml").write_text(toml + ('ca_file = "site.pem"' if trusted else ""))
-        (self.folder / "main.orc").write_text(f'site S\nS(1) >> S("{"x" * 200_000}")')
-        done = self.troth("eval", "main.orc")
-        return done.stdout + done.stderr
+        self.write("troth.toml", toml + ('ca_file = "site.pem"' if trusted else ""))
+        self.write("main.orc", f'site S\nS(1) >> S("{"x" * 200_000}")')
+        return self.spawn("eval", "main.orc").stdout.readline()
 
     def test_a_trusted_name_is_called_over_one_connection(self):
         self.assertEqual(self.call("localhost", "DNS:localhost"), "true\n")
@@ -47,3 +47,7 @@ class Https(TrothTest):
 
     def test_an_unknown_authority_is_refused(self):
         self.assertIn("not trusted: self-signed", self.call("localhost", "DNS:localhost", trusted=False))
+
+
+if __name__ == "__main__":
+    unittest.main()

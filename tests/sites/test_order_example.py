@@ -3,8 +3,11 @@
 import http.client
 import json
 import socket
+import unittest
+from unittest import mock
 
-from harness import EXAMPLE, PATIENCE, Services, TrothTest
+from harness import wait_until
+from service_rig import EXAMPLE, PATIENCE, Services, ServiceTest
 
 import cards
 import services
@@ -12,11 +15,11 @@ import services
 FULL_SHELVES = {"kettle": 10, "teapot": 3}
 
 
-class OrderExample(TrothTest):
+class OrderExample(ServiceTest):
     def setUp(self):
         super().setUp()
         self.services = self.serve(Services(services.all_services()))
-        self.environment["CARD_API_KEY"] = cards.API_KEY
+        self.enterContext(mock.patch.dict("os.environ", CARD_API_KEY=cards.API_KEY))
 
     def start_server(self):
         with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -24,7 +27,7 @@ class OrderExample(TrothTest):
         paths = {"Stock": "warehouse", "Card": "cards", "Label": "labels"}
         self.server = self.start("serve", f"--config={EXAMPLE}/troth.toml", f"--listen=127.0.0.1:{self.port}",
                                  *(f"--site={site}={self.services.url}/{paths[site]}" for site in paths))
-        self.eventually(self.is_up)
+        wait_until(self.is_up)
 
     def is_up(self):
         if self.server.poll() is not None:
@@ -63,7 +66,7 @@ class OrderExample(TrothTest):
             run = self.api("GET", self.run_path + "?wait=5")
             return run["status"] not in ("running", "settling") and run["cleanup_pending"] == 0 and run
 
-        run = self.eventually(settled)
+        run = wait_until(settled)
         self.assertEqual((run["status"], run["needs_attention"]), (status, False), run)
         return run
 
@@ -117,3 +120,7 @@ class OrderExample(TrothTest):
     def test_the_carrier_keeps_the_site_protocol(self):
         done = self.troth("site-check", self.services.url + "/labels", '--args=["1 Quay Street"]')
         self.assertEqual(done.returncode, 0, done.stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()

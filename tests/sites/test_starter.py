@@ -2,8 +2,9 @@
 
 import json
 import re
+import unittest
 
-from harness import EXAMPLE, Services, TrothTest
+from service_rig import EXAMPLE, Services, ServiceTest
 
 
 class Hotel:
@@ -14,7 +15,7 @@ class Hotel:
         return 200, {"value": {"price": self.price, "args": json.loads(request.body)["args"]}}
 
 
-class Starter(TrothTest):
+class Starter(ServiceTest):
     def test_it_works_as_written(self):
         self.assertEqual(self.troth("init").returncode, 0)
         checked = self.troth("check", "main.orc")
@@ -44,3 +45,7 @@ class Starter(TrothTest):
         self.assertGreater(len(shown), 3)
         for toml in shown:
             self.assertEqual(self.run_of(self.start_run("1", toml))["result"], 1)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,21 +1,22 @@
-"""Runs the troth binary in a scratch folder, against services built on the order example's little server."""
+"""Runs `troth` against services built on the order example's little server."""
 
 import json
-import os
 import subprocess
 import sys
-import tempfile
 import threading
-import time
-import unittest
-from pathlib import Path
 
-TROTH = os.path.abspath(os.environ["TROTH"])
-EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "order"
+from harness import ROOT, TROTH, TrothTest
+
+EXAMPLE = ROOT / "examples" / "order"
 PATIENCE = 120
 
 sys.path.insert(0, str(EXAMPLE))
 import web  # noqa: E402
+
+
+class QuietHandler(web.Handler):
+    def log_message(self, *_):
+        pass
 
 
 class Services(web.Server):
@@ -23,6 +24,7 @@ class Services(web.Server):
 
     def __init__(self, services):
         super().__init__(0, services)
+        self.RequestHandlerClass = QuietHandler
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.withhold = self.lose = None  # a service's name, for its next request
         self.withheld, self.release = threading.Event(), threading.Event()
@@ -42,11 +44,7 @@ class Services(web.Server):
         pass  # Troth hangs up on purpose, and gets killed.
 
 
-class TrothTest(unittest.TestCase):
-    def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        self.environment = dict(os.environ)
-
+class ServiceTest(TrothTest):
     def serve(self, services):
         threading.Thread(target=services.serve_forever, args=(0.02,), daemon=True).start()
         for step in (services.server_close, services.shutdown, services.release.set):
@@ -54,8 +52,9 @@ class TrothTest(unittest.TestCase):
         return services
 
     def start(self, *arguments):
+        """As spawn(), but with standard error apart."""
         process = self.enterContext(subprocess.Popen(
-            [TROTH, *arguments], cwd=self.folder, env=self.environment, text=True,
+            [TROTH, *arguments], cwd=self.folder, text=True,
             stdout=subprocess.PIPE, stderr=subprocess.PIPE))
         self.addCleanup(process.kill)
         return process
@@ -64,22 +63,12 @@ class TrothTest(unittest.TestCase):
         out, err = process.communicate(timeout=PATIENCE)
         return subprocess.CompletedProcess(process.args, process.returncode, out, err)
 
-    def troth(self, *arguments):
-        return self.finish(self.start(*arguments))
-
     def start_run(self, program, toml, *flags):
-        (self.folder / "main.orc").write_text(program)
-        (self.folder / "troth.toml").write_text(toml)
+        self.write("main.orc", program)
+        self.write("troth.toml", toml)
         return self.start("run", "main.orc", "--json", *flags)
 
     def run_of(self, process):
         done = self.finish(process)
         self.assertIn(done.returncode, (0, 1), done.stderr)
         return json.loads(done.stdout)
-
-    def eventually(self, look):
-        give_up = time.monotonic() + PATIENCE
-        while not (seen := look()):
-            self.assertLess(time.monotonic(), give_up)
-            time.sleep(0.02)
-        return seen
