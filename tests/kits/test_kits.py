@@ -56,6 +56,18 @@ class KitCases:
         self.assertEqual(done.returncode, 2)
         self.assertIn("answered 401", done.stderr)
 
+    def test_a_signed_run_commits_one_seat_and_releases_the_other(self):
+        self.start(THEATRE_SECRET=SECRET)
+        folder = Path(self.database).parent
+        settings = f'[sites.Theatre]\nurl = "{self.url}"\n' + 'signing_secret = "${KEY}"\n'
+        (folder / "troth.toml").write_text(settings)
+        program = 'site Theatre\nMin(Theatre("Ada").price, Theatre("Bob").price + 1)'
+        done = subprocess.run([os.environ["TROTH"], "run", "-", "--json"], input=program, cwd=folder,
+                              env=os.environ | {"KEY": SECRET}, capture_output=True, text=True, timeout=60)
+        run = json.loads(done.stdout)
+        self.assertEqual((run["status"], run["result"]), ("committed", 49.9))
+        self.assertEqual(sorted(pledge["state"] for pledge in run["pledges"]), ["committed", "released"])
+
     def test_a_vote_and_a_cancel_survive_a_kill(self):
         self.start()
         connection, ack = self.connect(), (200, '{"ack":true}')
