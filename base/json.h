@@ -33,6 +33,9 @@ class JsonError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// For JSON that Troth wrote: a value as deep as Limits::nesting can ever be, in a few wrappers.
+inline constexpr uint64_t kDeepestStoredJson = 1016;
+
 // Reads one whole document in UTF-8. Throws JsonError, or LimitExceeded if it is nested too deeply.
 Json parse_json(std::string_view text, const Limits& limits = {});
 
