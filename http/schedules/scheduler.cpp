@@ -1,0 +1,229 @@
+#include "http/schedules/scheduler.h"
+
+#include <algorithm>
+
+namespace troth::http {
+namespace {
+
+using Code = runtime::Outcome::Code;
+
+constexpr Millis kRetry = 1000;
+// Timers keep steady time, and the time of day may jump meanwhile.
+constexpr Millis kLongestSleep = 10'000;
+
+// On the worker. The same definition again changes nothing; another one counts from now.
+std::pair<runtime::Outcome, ScheduleProgress> replace(runtime::Store& store, const std::string& name,
+                                                      const Schedule& schedule, Millis now) {
+  if (!store.program(schedule.program, 0)) {
+    return {{Code::NotFound, "there is no program '" + schedule.program + "'"}, {}};
+  }
+  const std::vector<runtime::ScheduleRecord> records = store.schedules();
+  const auto old = std::ranges::find(records, name, &runtime::ScheduleRecord::name);
+  ScheduleProgress progress;
+  if (old != records.end()) {
+    try {
+      progress = from_record(*old).second;
+      if (to_record(name, schedule, progress).definition == old->definition)
+        return {{Code::Repeated}, progress};
+    } catch (const ScheduleError&) {
+      progress = {};
+    }
+  }
+  progress.after = std::max(progress.after, now);
+  progress.starting.reset();
+  store.put_schedule(to_record(name, schedule, progress));
+  return {{old == records.end() ? Code::Done : Code::Repeated}, progress};
+}
+
+}  // namespace
+
+void Scheduler::begin() {
+  running_ = true;
+  check_later(0);
+}
+
+void Scheduler::stop() {
+  running_ = false;
+  clock_.cancel(timer_);
+}
+
+void Scheduler::enqueue(runtime::Task step) {
+  steps_.push_back(std::move(step));
+  if (steps_.size() == 1) clock_.post(steps_.front());
+}
+
+void Scheduler::end_step() {
+  steps_.pop_front();
+  if (!steps_.empty()) return clock_.post(steps_.front());
+  Millis sleep = loaded_ ? kLongestSleep : kRetry;
+  for (const auto& [name, entry] : entries_) {
+    if (entry.due)
+      sleep = std::min(sleep, std::max(*entry.due - clock_.now(), entry.not_before - clock_.steady()));
+  }
+  check_later(sleep);
+}
+
+void Scheduler::in_store(runtime::Task job, Stored stored) {
+  const auto failure = std::make_shared<std::optional<std::string>>();
+  worker_.run(
+      [failure, job = std::move(job)] {
+        try {
+          job();
+        } catch (const std::exception& error) {
+          *failure = error.what();
+        }
+      },
+      [this, failure, stored = std::move(stored)] {
+        if (!*failure) return stored(std::nullopt);
+        // The write may or may not have been made; only reading tells.
+        loaded_ = false;
+        entries_.clear();
+        stored(*failure);
+      });
+}
+
+void Scheduler::give_up_step(const std::string& failure) {
+  log_.write(Log::Level::Warning, "", "schedules wait for the database: " + failure);
+  end_step();
+}
+
+void Scheduler::load() {
+  const auto records = std::make_shared<std::vector<runtime::ScheduleRecord>>();
+  in_store([this, records] { *records = store_.schedules(); },
+           [this, records](const std::optional<std::string>& failure) {
+             if (failure) return give_up_step(*failure);
+             for (const runtime::ScheduleRecord& record : *records) {
+               try {
+                 const auto [schedule, progress] = from_record(record);
+                 remember(record.name, schedule, progress);
+               } catch (const ScheduleError& error) {
+                 log_.write(Log::Level::Error, "",
+                            "schedule " + record.name + " starts nothing: " + error.what());
+               }
+             }
+             loaded_ = true;
+             end_step();
+           });
+}
+
+void Scheduler::remember(const std::string& name, const Schedule& schedule,
+                         const ScheduleProgress& progress) {
+  std::optional<Millis> due = progress.starting;
+  if (!due) due = Cron(schedule.cron, schedule.time_zone).next(progress.after);
+  entries_[name] = {schedule, progress, schedule.paused ? std::nullopt : due};
+}
+
+void Scheduler::check_later(Millis delay) {
+  clock_.cancel(timer_);
+  if (running_) timer_ = clock_.after(std::max<Millis>(delay, 0), [this] { enqueue([this] { check(); }); });
+}
+
+void Scheduler::check() {
+  if (!loaded_) return load();
+  for (const auto& [name, entry] : entries_) {
+    if (entry.due && *entry.due <= clock_.now() && entry.not_before <= clock_.steady()) {
+      enqueue([this, name = name] { decide(name); });
+    }
+  }
+  end_step();
+}
+
+void Scheduler::decide(const std::string& name) {
+  const auto found = entries_.find(name);
+  if (!running_ || found == entries_.end() || !found->second.due) return end_step();
+  const Schedule schedule = found->second.schedule;
+  ScheduleProgress progress = found->second.progress;
+  if (progress.starting) return start(name);
+  const auto instant = Cron(schedule.cron, schedule.time_zone).last(progress.after, clock_.now());
+  if (!instant) return end_step();
+  progress.after = *instant;
+
+  const bool missed = !schedule.catch_up && clock_.now() - *instant > kLateness;
+  const auto overlaps = std::make_shared<bool>(false);
+  in_store(
+      [this, overlaps, last = schedule.overlap ? std::string() : progress.last_run] {
+        const auto view = last.empty() ? std::nullopt : store_.run(last);
+        *overlaps = view && !is_final(view->run.status);
+      },
+      [this, name, progress, missed, overlaps](const std::optional<std::string>& failure) mutable {
+        if (failure) return give_up_step(*failure);
+        if (!missed && !*overlaps) {
+          progress.starting = progress.after;
+          return save(name, progress, [this, name] { start(name); });
+        }
+        ++progress.skipped;
+        log_.write(Log::Level::Warning, missed ? "" : progress.last_run,
+                   "schedule " + name + " skips " + format_rfc3339(progress.after) +
+                       (missed ? ", which was missed" : ", since its last run has not ended"));
+        save(name, progress, [this] { end_step(); });
+      });
+}
+
+void Scheduler::start(const std::string& name) {
+  const Entry& entry = entries_.at(name);
+  const std::string instant = format_rfc3339(*entry.progress.starting);
+  start_({.program = entry.schedule.program,
+          .input = entry.schedule.input,
+          .key = "schedule:" + name + ":" + instant},
+         [this, name, instant](const runtime::Outcome& outcome) {
+           if (outcome.code == Code::Overloaded || outcome.code == Code::Unavailable) {
+             entries_.at(name).not_before = clock_.steady() + kRetry;
+             return end_step();
+           }
+           ScheduleProgress progress = entries_.at(name).progress;
+           if (outcome.code == Code::Done || outcome.code == Code::Repeated) {
+             log_.write(Log::Level::Info, outcome.run, "started by schedule " + name + " for " + instant);
+             progress.last_start = progress.starting;
+             progress.last_run = outcome.run;
+           } else {
+             log_.write(Log::Level::Error, "",
+                        "schedule " + name + " skips " + instant + ": " + outcome.message);
+             ++progress.skipped;
+           }
+           progress.starting.reset();
+           save(name, progress, [this] { end_step(); });
+         });
+}
+
+void Scheduler::save(const std::string& name, const ScheduleProgress& progress, runtime::Task saved) {
+  const Schedule schedule = entries_.at(name).schedule;
+  in_store(
+      [this, record = to_record(name, schedule, progress)] { store_.put_schedule(record); },
+      [this, name, schedule, progress, saved = std::move(saved)](const std::optional<std::string>& failure) {
+        if (failure) return give_up_step(*failure);
+        remember(name, schedule, progress);
+        saved();
+      });
+}
+
+void Scheduler::put(const std::string& name, const Schedule& schedule, Done done) {
+  enqueue([this, name, schedule, done = std::move(done)] {
+    const auto result = std::make_shared<std::pair<runtime::Outcome, ScheduleProgress>>();
+    in_store([this, name, schedule, result,
+              now = clock_.now()] { *result = replace(store_, name, schedule, now); },
+             [this, name, schedule, result, done](const std::optional<std::string>& failure) {
+               const auto& [outcome, progress] = *result;
+               if (!failure && outcome.code != Code::NotFound) remember(name, schedule, progress);
+               done(failure ? runtime::Outcome{Code::Unavailable, *failure} : outcome);
+               end_step();
+             });
+  });
+}
+
+void Scheduler::remove(const std::string& name, Done done) {
+  enqueue([this, name, done = std::move(done)] {
+    const auto outcome = std::make_shared<runtime::Outcome>();
+    in_store(
+        [this, name, outcome] {
+          if (!store_.remove_schedule(name))
+            *outcome = {Code::NotFound, "there is no schedule '" + name + "'"};
+        },
+        [this, name, outcome, done](const std::optional<std::string>& failure) {
+          entries_.erase(name);
+          done(failure ? runtime::Outcome{Code::Unavailable, *failure} : *outcome);
+          end_step();
+        });
+  });
+}
+
+}  // namespace troth::http
