@@ -1,0 +1,43 @@
+#pragma once
+
+#include "runtime/runtime.h"
+
+namespace troth::http {
+
+// All that the API asks of whatever owns the runs. Each method means what runtime::Runtime's does.
+// What comes of it reaches the API through Api::stored().
+class Backend {
+ public:
+  using Done = runtime::Runtime::Done;
+
+  virtual ~Backend() = default;
+
+  virtual void deploy(runtime::ProgramRecord program, Done done) = 0;
+  virtual void start(runtime::StartRequest request, Done done) = 0;
+  virtual void submit(const std::string& run, engine::Event event, std::string key, Done done) = 0;
+  virtual bool available() const = 0;
+  virtual runtime::Counters counters() const = 0;
+};
+
+// Every run is in this process.
+class LocalBackend final : public Backend {
+ public:
+  explicit LocalBackend(runtime::Runtime& runtime) : runtime_(runtime) {}
+
+  void deploy(runtime::ProgramRecord program, Done done) override {
+    runtime_.deploy(std::move(program), std::move(done));
+  }
+  void start(runtime::StartRequest request, Done done) override {
+    runtime_.start(std::move(request), std::move(done));
+  }
+  void submit(const std::string& run, engine::Event event, std::string key, Done done) override {
+    runtime_.submit(run, std::move(event), std::move(key), std::move(done));
+  }
+  bool available() const override { return runtime_.available(); }
+  runtime::Counters counters() const override { return runtime_.counters(); }
+
+ private:
+  runtime::Runtime& runtime_;
+};
+
+}  // namespace troth::http
