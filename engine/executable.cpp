@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <numeric>
 
 #include "base/bytes.h"
@@ -12,9 +13,11 @@ Executable::Executable(fsa::Program compiled)
     : program(std::move(compiled)),
       pure_calls(program.edges.size()),
       is_simple(program.automata.size()),
+      usual_slots(program.automata.size()),
       heap_(widest_limits()),
       first_edge_(program.nodes.size() + 1),
-      edges_by_node_(program.edges.size()) {
+      edges_by_node_(program.edges.size()),
+      earliest_edge_(program.nodes.size(), fsa::kNone) {
   for (const fsa::Constant& constant : program.constants) {
     constants.push_back(load_constant(constant));
     if (Object* object = constants.back().object()) {
@@ -22,17 +25,36 @@ Executable::Executable(fsa::Program compiled)
       object->number = constants.size() - 1;
     }
   }
-  for (const fsa::Edge& edge : program.edges) ++first_edge_[edge.from];
-  std::partial_sum(first_edge_.begin(), first_edge_.end(), first_edge_.begin());
-  for (size_t i = program.edges.size(); i-- > 0;) {
+  order_edges();
+  for (size_t i = 0; i < program.edges.size(); ++i) {
     const fsa::Edge& edge = program.edges[i];
-    edges_by_node_[--first_edge_[edge.from]] = i;
     if (edge.kind != fsa::EdgeKind::Call || edge.operands[0].kind != fsa::Operand::Kind::Constant) continue;
     const auto* primitive = constants[edge.operands[0].index].as<Primitive>();
     if (primitive != nullptr && primitive->builtin->is_pure) pure_calls[i] = primitive->builtin;
   }
+  for (uint32_t node = 0; node < program.nodes.size(); ++node) {
+    constexpr uint32_t kMostUsualSlots = 8;
+    uint8_t& usual = usual_slots[program.nodes[node].automaton];
+    usual = std::max<uint8_t>(usual, std::min(slots_at(node), kMostUsualSlots));
+  }
   // A clone comes after the automaton that opens it.
   for (size_t i = program.automata.size(); i-- > 0;) is_simple[i] = find_if_simple(program.automata[i]);
+}
+
+void Executable::order_edges() {
+  for (const fsa::Edge& edge : program.edges) ++first_edge_[edge.from];
+  std::partial_sum(first_edge_.begin(), first_edge_.end(), first_edge_.begin());
+  for (size_t i = program.edges.size(); i-- > 0;) {
+    edges_by_node_[--first_edge_[program.edges[i].from]] = i;
+    earliest_edge_[program.edges[i].from] = i;
+  }
+  // In `f >*> g`, g goes first: left behind at each turn of the cycle, its tokens would pile up.
+  for (uint32_t i = 0; i < program.edges.size(); ++i) {
+    if (program.edges[i].kind != fsa::EdgeKind::Repeat) continue;
+    const auto begin = edges_by_node_.begin() + first_edge_[program.edges[i].to];
+    const auto end = edges_by_node_.begin() + first_edge_[program.edges[i].to + 1];
+    std::rotate(begin, std::find_if(begin, end, [&](uint32_t edge) { return edge > i; }), end);
+  }
 }
 
 Value Executable::load_constant(const fsa::Constant& constant) {
@@ -83,7 +105,7 @@ bool Executable::find_if_simple(const fsa::Automaton& automaton) const {
 }
 
 void Executable::forget_dead(std::vector<Value>& slots, uint32_t node) const {
-  const uint32_t next_edge = edges_from(node).empty() ? fsa::kNone : edges_from(node)[0];
+  const uint32_t next_edge = earliest_edge_[node];
   for (uint32_t i = program.nodes[node].scope; i != fsa::kNone; i = program.variables[i].outer) {
     const fsa::Variable& variable = program.variables[i];
     if (variable.dead_from <= next_edge && variable.slot < slots.size()) slots[variable.slot] = Value();

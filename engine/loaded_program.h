@@ -13,7 +13,7 @@ class Executable {
  public:
   explicit Executable(fsa::Program program);
 
-  // In order; none for an automaton's end.
+  // In the order that tokens take them; none for an automaton's end.
   std::span<const uint32_t> edges_from(uint32_t node) const {
     return std::span(edges_by_node_).subspan(first_edge_[node], first_edge_[node + 1] - first_edge_[node]);
   }
@@ -30,14 +30,18 @@ class Executable {
   std::vector<const Builtin*> pure_calls;
   // By automaton: a clone that is one line of such calls, and so can be worked out on the spot.
   std::vector<bool> is_simple;
+  // By automaton: how many slots to make room for at once.
+  std::vector<uint8_t> usual_slots;
 
  private:
   Value load_constant(const fsa::Constant& constant);
+  void order_edges();
   bool find_if_simple(const fsa::Automaton& automaton) const;
 
   Heap heap_;
   std::vector<uint32_t> first_edge_;
   std::vector<uint32_t> edges_by_node_;
+  std::vector<uint32_t> earliest_edge_;  // by node
 };
 
 }  // namespace troth::engine

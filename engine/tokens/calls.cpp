@@ -106,7 +106,9 @@ bool Walker::call_function(Token& token, uint32_t automaton, Captures* captures)
     caller->outer = std::exchange(token.caller, caller);
   }
   token.origin = last_call_ = blame(token, token.place);
-  token.slots.swap(operands_);
+  token.slots.clear();
+  token.slots.reserve(executable_.usual_slots[automaton]);
+  token.slots.assign(operands_.begin(), operands_.end());
   token.captures = captures;
   cross(token, executable_.program.automata[automaton].begin);
   return yield(token);

@@ -116,6 +116,7 @@ void Tokens::bind(Group& clone, Value value) {
 void Tokens::settle(Group& clone, Value value) {
   clone.value = value;
   if (observer_ != nullptr) observer_->closed(clone.clone, !value.is(Value::Tag::Halted));
+  if (!clone.waiters.any()) return;
   for (Token* waiter : clone.waiters.pop_all()) {
     if (waiter->state == Token::State::Dead) continue;
     if (--waiter->ticket == 0) {

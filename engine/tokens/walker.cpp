@@ -164,6 +164,7 @@ bool Walker::open(Token& token, const fsa::Edge& edge) {
   if (observer_ != nullptr) observer_->opened(edge.target, clone.clone, token.parent->clone);
   Token& first = tokens_.spawn(clone);
   first.place = automaton.begin;
+  first.slots.reserve(executable_.usual_slots[edge.target]);
   first.origin = token.origin;
   first.via = automaton.name.empty() || automaton.position.file == fsa::kNone ? token.via : edge.target;
   if (!operands_.empty()) first.captures = heap_.make<Captures>(operands_);
@@ -198,8 +199,8 @@ Value Walker::read(const Token& token, fsa::Operand operand) const {
 }
 
 void Walker::gather(const Token& token, const fsa::Edge& edge, size_t first) {
-  operands_.clear();
-  for (size_t i = first; i < edge.operands.size(); ++i) operands_.push_back(read(token, edge.operands[i]));
+  operands_.resize(edge.operands.size() - first);
+  for (size_t i = first; i < edge.operands.size(); ++i) operands_[i - first] = read(token, edge.operands[i]);
 }
 
 Walker::Readiness Walker::await_operands(Token& token) {
