@@ -20,6 +20,10 @@ struct Pledge {
   std::string refusal;
   bool stays = false;  // the run's end has kept it, or an operator has had the last word
 
+  // "offered for hotel, but <why>"
+  std::string passed_over(const std::string& why) const {
+    return via.empty() ? why : "offered for " + via + ", but " + why;
+  }
   bool awaits(Op op) const;
   // An abort_final that is refused or unanswered leaves the pledge as usable as it was.
   bool is_stuck_for_good() const { return refused && refused->op != Op::AbortFinal; }

@@ -50,7 +50,7 @@ void Coordinator::release_unless(const std::function<bool(CallNumber)>& can_be_k
   // A settlement that is waiting or under way may yet need any of them.
   if (state_.active) return;
   for (const CallNumber call : std::vector(book_.loose().begin(), book_.loose().end())) {
-    if (!can_be_kept(call)) take_back(call, "nothing could keep it any more");
+    if (!can_be_kept(call)) take_back(call, book_.at(call).passed_over("nothing could keep it any more"));
   }
 }
 

@@ -18,9 +18,10 @@ std::string reason_to_commit(const Coordinator::Request& request, const Pledge& 
   return pledge.via.empty() ? "kept by the result" : "kept by the result through " + pledge.via;
 }
 
-std::string reason_to_revoke(const Coordinator::Request& request) {
+std::string reason_to_revoke(const Coordinator::Request& request, const Pledge& pledge) {
   if (request.purpose == Coordinator::Purpose::Revoke) return "taken back by Revoke at " + request.source;
-  return request.purpose == Coordinator::Purpose::Result ? kNotKept : "the parent run took this run back";
+  return request.purpose == Coordinator::Purpose::Result ? pledge.passed_over(kNotKept)
+                                                         : "the parent run took this run back";
 }
 
 }  // namespace
@@ -80,7 +81,8 @@ void Coordinator::proceed() {
       begin(std::move(next), std::move(plan));
     } else if (state_.kept && !std::exchange(state_.concluded, true)) {
       for (const CallNumber call : std::vector(book_.loose().begin(), book_.loose().end())) {
-        if (!std::ranges::binary_search(*state_.kept, call)) take_back(call, kNotKept);
+        if (!std::ranges::binary_search(*state_.kept, call))
+          take_back(call, book_.at(call).passed_over(kNotKept));
       }
       if (!state_.offered) begin({.purpose = Purpose::Result}, plan_result(book_, *state_.kept));
     } else {
@@ -152,10 +154,11 @@ void Coordinator::decide() {
     book_.send({call, Op::CommitFinal, settlement.number});
   }
   for (const CallNumber call : settlement.plan.neg) {
-    set_reason(call, reason_to_revoke(request), false);
+    set_reason(call, reason_to_revoke(request, book_.at(call)), false);
     book_.send({call, Op::RevokeFinal, settlement.number});
   }
-  for (const CallNumber call : settlement.plan.released) take_back(call, reason_to_revoke(request));
+  for (const CallNumber call : settlement.plan.released)
+    take_back(call, reason_to_revoke(request, book_.at(call)));
   if (settlement.unanswered == 0) finish_settlement();
 }
 
