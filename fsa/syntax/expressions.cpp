@@ -119,7 +119,8 @@ Pattern Parser::combinator_pattern(std::string_view bracket) {
   try {
     Pattern found = whole_pattern();
     if (accept(bracket)) return found;
-  } catch (const SourceError&) {
+  } catch (const SourceError& error) {
+    if (std::string_view(error.what()).starts_with("limit ")) throw;
     // A fault inside a pattern that does end in its bracket is no comparison.
     const uint32_t partner = lexemes_[start].partner;
     if (lexemes_[partner == kNone ? at_ : partner + 1].is(bracket)) throw;

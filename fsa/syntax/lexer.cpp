@@ -72,6 +72,9 @@ class Lexer {
       Lexeme lexeme{.position = at_, .starts_line = lexemes.empty() || at_.line > after_last.line};
       read(lexeme);
       after_last = at_;
+      const bool starts_pattern = lexeme.kind != Lexeme::Kind::Symbol || lexeme.is("(") || lexeme.is("[") ||
+                                  lexeme.is("{.") || lexeme.is("-");
+      if (starts_pattern && !lexemes.empty() && lexemes.back().is_name("where")) seen_where_ = true;
       if (lexeme.is("(") || lexeme.is("[") || lexeme.is("{") || lexeme.is("{.")) {
         open_brackets.push_back(lexemes.size());
       } else if (!open_brackets.empty() &&
@@ -138,7 +141,6 @@ class Lexer {
       lexeme.text = to_nfc(take_while(continues_name));
       const bool reserved = std::ranges::find(kKeywords, lexeme.text) != std::end(kKeywords);
       lexeme.kind = reserved ? Lexeme::Kind::Keyword : Lexeme::Kind::Name;
-      seen_where_ = seen_where_ || lexeme.text == "where";
     } else if (is_digit(peek())) {
       lexeme.kind = Lexeme::Kind::Number;
       lexeme.text = read_number();
