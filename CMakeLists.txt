@@ -8,11 +8,13 @@ include(cmake/Toolchain.cmake)
 include(cmake/Targets.cmake)
 
 # One library a folder, in order of dependency.
-foreach(folder base fsa txn engine runtime storage http explore kits/cpp demo cli)
+foreach(folder base fsa txn engine runtime storage http explore kits/cpp embed demo cli)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+include(cmake/Install.cmake)
 
 if(TROTH_TESTS)
   enable_testing()

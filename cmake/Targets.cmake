@@ -3,6 +3,8 @@ function(troth_library name)
   cmake_parse_arguments(ARG "" "" "SOURCES;PUBLIC;PRIVATE" ${ARGN})
   add_library(troth_${name} STATIC ${ARG_SOURCES})
   target_include_directories(troth_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_features(troth_${name} PUBLIC cxx_std_20)
+  set_target_properties(troth_${name} PROPERTIES EXPORT_NAME ${name})
   target_link_libraries(troth_${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()
 
