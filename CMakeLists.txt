@@ -8,7 +8,7 @@ include(cmake/Toolchain.cmake)
 include(cmake/Targets.cmake)
 
 # One library a folder, in order of dependency.
-foreach(folder base fsa txn engine runtime storage http explore kits/cpp embed demo cli)
+foreach(folder base fsa txn engine runtime storage http explore kits/cpp embed demo cli bench)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -16,11 +16,7 @@ add_executable(troth ${commands})
 target_link_libraries(troth PRIVATE troth_cli CLI11::CLI11)
 target_compile_definitions(troth PRIVATE TROTH_VERSION="${PROJECT_VERSION}")
 set_target_properties(troth PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# Tokens, requests and rows are all small and short-lived, and mimalloc halves what they cost.
-if(NOT TROTH_SANITIZE)
-  find_library(MIMALLOC mimalloc REQUIRED)
-  target_link_libraries(troth PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
-endif()
+troth_use_mimalloc(troth)
 # CLI11 runs once, and takes three times as long to compile when optimised.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 

@@ -44,3 +44,11 @@ function(troth_script_test name file)
   set_tests_properties(${name} PROPERTIES LABELS e2e TIMEOUT 600
     ENVIRONMENT "TROTH=$<TARGET_FILE:troth>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support")
 endfunction()
+
+# Tokens, requests and rows are all small and short-lived, which suits mimalloc. Sanitizers bring their own.
+function(troth_use_mimalloc program)
+  if(NOT TROTH_SANITIZE)
+    find_library(MIMALLOC mimalloc REQUIRED)
+    target_link_libraries(${program} PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
+  endif()
+endfunction()

@@ -1,0 +1,6 @@
+find_package(benchmark QUIET)
+if(benchmark_FOUND)
+  add_executable(engine_bench EXCLUDE_FROM_ALL engine_bench.cpp)
+  target_link_libraries(engine_bench PRIVATE troth_engine benchmark::benchmark)
+  troth_use_mimalloc(engine_bench)
+endif()
