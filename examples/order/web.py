@@ -28,6 +28,8 @@ class Service(Protocol):
 class Server(ThreadingHTTPServer):
     """Serves POST /NAME/... for each service, one request at a time, and their books at GET /books."""
 
+    request_queue_size = 512
+
     def __init__(self, port: int, services: dict[str, Service]) -> None:
         super().__init__(("127.0.0.1", port), Handler)
         self.services = services
