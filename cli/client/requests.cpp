@@ -6,9 +6,6 @@
 namespace troth::cli {
 
 Flag run_argument() { return {"RUN", "ID", "The run", Flag::Kind::Required}; }
-Flag call_argument() {
-  return {"CALL", "ID", "The pledge's call, as troth show lists it", Flag::Kind::Required};
-}
 Flag json_flag() { return {"--json", "", "Print the server's JSON, an object a line", Flag::Kind::Switch}; }
 Flag key_flag() {
   return {"--key", "TEXT", "An idempotency key: repeating the command with it changes nothing"};
@@ -50,17 +47,6 @@ Json request_run(const Arguments& arguments, ClientRequest request) {
 
 int exit_status_for(const Arguments& arguments, const Json& run) {
   return !arguments.has("--wait") || member_text(run, "status") == "committed" ? kExitOk : kExitFailure;
-}
-
-int intervene(const Arguments& arguments, const std::string& verb, const std::optional<std::string>& state) {
-  JsonWriter body;
-  body.begin_object().key("note").string(arguments.value("--note").value_or(""));
-  if (state) body.key("state").string(*state);
-  Listing listing({"call", "site", "state", "reason"}, arguments.has("--json"));
-  listing.add(Client(arguments).send(
-      {"POST", Target("/v1/pledges") / *arguments.value("CALL") / verb, body.end_object().take()}));
-  listing.finish("");
-  return kExitOk;
 }
 
 int64_t most_items(const Arguments& arguments) {

@@ -7,7 +7,6 @@
 namespace troth::cli {
 
 Flag run_argument();               // RUN
-Flag call_argument();              // CALL
 Flag json_flag();                  // --json
 Flag key_flag();                   // --key
 Flag wait_flag();                  // --wait
@@ -24,8 +23,5 @@ std::string json_argument(const Arguments& arguments, const std::string& name);
 Json request_run(const Arguments& arguments, ClientRequest request);
 // With --wait, only a committed run is a success.
 int exit_status_for(const Arguments& arguments, const Json& run);
-
-// Posts --note, and `state` if there is one, to the pledge of CALL, and prints the pledge.
-int intervene(const Arguments& arguments, const std::string& verb, const std::optional<std::string>& state);
 
 }  // namespace troth::cli

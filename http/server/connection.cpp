@@ -50,7 +50,13 @@ void Connection::did_read(size_t bytes) {
 }
 
 void Connection::parse() {
-  if (std::exchange(phase_, Phase::Receiving) == Phase::Idle) allow(shared_.options.stall_timeout);
+  if (phase_ == Phase::Idle) {
+    // Some clients end a body with a line break that its length leaves out.
+    input_.erase(0, input_.find_first_not_of("\r\n"));
+    if (input_.empty()) return;
+    phase_ = Phase::Receiving;
+    allow(shared_.options.stall_timeout);
+  }
   try {
     input_.erase(0, parser_.put(input_));
     if (!parser_.done()) return receive_body();
@@ -214,7 +220,7 @@ void Connection::await_next_request() {
   if (keep_alive_) {
     phase_ = Phase::Idle;
     allow(shared_.options.idle_timeout);
-    if (!input_.empty()) parse();
+    parse();
   } else {
     phase_ = Phase::Lingering;
     allow(std::min(kLinger, shared_.options.stall_timeout));

@@ -69,8 +69,6 @@ size_t RequestParser::put(std::string_view bytes) {
   using beast::http::error;
   Parser& parser = *state_->parser;
   size_t used = 0;
-  // Some clients end a body with a line break that its length leaves out.
-  if (!parser.got_some()) used = std::min(bytes.find_first_not_of("\r\n"), bytes.size());
   error_code fault;
   while (used < bytes.size() && !fault && !parser.is_done()) {
     used += parser.put(boost::asio::buffer(bytes.data() + used, bytes.size() - used), fault);

@@ -184,7 +184,7 @@ TEST_F(ServerTest, ClosesWhatStalls) {
   in_head.say("GET / HT");
   Peer in_body(url);
   in_body.say("POST / HTTP/1.1\r\nContent-Length: 5\r\n\r\nab");
-  EXPECT_THAT(Peer(url).say("GET / HTTP/1.1\r\n\r\n").hear(), EndsWith("<>"));
+  EXPECT_THAT(Peer(url).say("GET / HTTP/1.1\r\n\r\n\r\n").hear(), EndsWith("<>"));
   EXPECT_EQ(silent.hear(), "");
   EXPECT_THAT(in_head.hear(), StartsWith("HTTP/1.1 408"));
   EXPECT_THAT(in_body.hear(), StartsWith("HTTP/1.1 408"));
