@@ -1,7 +1,7 @@
 #include "cli/client/requests.h"
 
-#include "base/files.h"
 #include "cli/client/output.h"
+#include "cli/local/program_file.h"
 
 namespace troth::cli {
 
@@ -25,17 +25,9 @@ Target within_period(const Target& target, const Arguments& arguments) {
 }
 
 std::string json_argument(const Arguments& arguments, const std::string& name) {
-  const auto given = arguments.value(name);
-  if (!given) return {};
   // The server's limits are the ones that count.
   const Limits roomy{.nesting = kDeepestStoredJson, .message_bytes = 1 << 29};
-  const std::string text =
-      given->starts_with('@') ? read_text_file(given->substr(1), roomy, &Limits::message_bytes) : *given;
-  try {
-    return parse_json(text, roomy).dump();
-  } catch (const JsonError& error) {
-    throw UsageError(name + " is not JSON: " + error.what());
-  }
+  return arguments.has(name) ? read_input(arguments, roomy, name) : "";
 }
 
 Json request_run(const Arguments& arguments, ClientRequest request) {

@@ -38,18 +38,18 @@ bool check_sites(const fsa::Program& program, const Config& config) {
   return true;
 }
 
-std::string read_input(const Arguments& arguments, const Limits& limits) {
-  const std::string given = arguments.value("--input").value_or("{}");
+std::string read_input(const Arguments& arguments, const Limits& limits, const std::string& name) {
+  const std::string given = arguments.value(name).value_or("{}");
   const bool is_file = given.starts_with('@');
   const std::string text = is_file ? read_text_file(given.substr(1), limits, &Limits::message_bytes) : given;
-  const std::string what = is_file ? given.substr(1) : "--input";
+  const std::string what = is_file ? given.substr(1) : name;
   try {
     if (text.size() > limits.message_bytes) throw LimitExceeded(limits, &Limits::message_bytes);
     return parse_json(text, limits).dump();
   } catch (const JsonError& error) {
     const bool looks_like_path = !is_file && given.ends_with(".json");
     throw UsageError(what + " is " + error.what() +
-                     (looks_like_path ? "; to read a file, write --input @" + given : ""));
+                     (looks_like_path ? "; to read a file, write " + name + " @" + given : ""));
   } catch (const LimitExceeded& error) {
     throw UsageError(what + ": " + error.what());
   }

@@ -19,7 +19,7 @@ fsa::Compilation compile_quietly(const std::string& name, std::string_view bytes
 // Prints the first declared site that could not be called, at its declaration, and returns false.
 bool check_sites(const fsa::Program& program, const Config& config);
 
-// --input, as compact JSON. Throws UsageError or FileError.
-std::string read_input(const Arguments& arguments, const Limits& limits);
+// --input, or another argument that takes JSON or @FILE, as compact JSON. Throws UsageError or FileError.
+std::string read_input(const Arguments& arguments, const Limits& limits, const std::string& name = "--input");
 
 }  // namespace troth::cli

@@ -43,7 +43,7 @@ Json ApiRequest::json_body(const Limits& limits, std::string_view if_blank) cons
     throw Problem(400, "the body is not text: line " + std::to_string(error.line) + ", column " +
                            std::to_string(error.column) + ": " + error.what());
   } catch (const JsonError& error) {
-    throw Problem(400, std::string("the body is not JSON: ") + error.what());
+    throw Problem(400, std::string("the body is ") + error.what());
   } catch (const LimitExceeded& error) {
     throw Problem(400, error.what());
   }

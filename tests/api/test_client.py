@@ -59,7 +59,7 @@ class Client(ServerTest):
         self.assertRegex(self.troth("deploy", "bad.orc", status=2).stderr,
                          r"^bad.orc:2:3: error: .*\n.*\n +\^")
         for status, cause, *arguments in ((2, "missing.orc", "deploy", "missing.orc"),
-                                          (2, "not JSON", "start", "trip", "--input={city}"),
+                                          (2, "line 1, column 2", "start", "trip", "--input={city}"),
                                           (2, "control character", "start", "trip", "--key=a\nb"),
                                           (1, "no program", "start", "none"),
                                           (1, "no run 'a/../b'", "show", "a/../b"),
