@@ -81,6 +81,9 @@ Url parse_url(std::string_view text) {
   if (!parsed) throw UrlError("it is malformed; spaces and non-ASCII text need percent-escapes");
   if (parsed->has_userinfo()) throw UrlError("it has a user name or password; send those in a header");
   if (parsed->has_fragment()) throw UrlError("it has a #fragment");
+  // Boost 1.81 ends the authority wherever it stops making sense, and takes the rest for a path.
+  const std::string path(parsed->encoded_path());
+  if (!path.empty() && path.front() != '/') throw UrlError("its host or port is malformed");
 
   Url url;
   url.tls = scheme == "https";
@@ -97,7 +100,7 @@ Url parse_url(std::string_view text) {
   const int number = port.empty() ? default_port(url.tls) : port.size() > 5 ? 0 : std::stoi(port);
   if (number < 1 || number > UINT16_MAX) throw UrlError("its port is not from 1 to 65535");
   url.port = static_cast<uint16_t>(number);
-  url.path = normal_path(std::string(parsed->encoded_path()));
+  url.path = normal_path(path);
   url.query = std::string(parsed->encoded_query());
   return url;
 }

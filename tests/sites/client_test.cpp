@@ -199,9 +199,15 @@ TEST(Url, IsNormalised) {
   EXPECT_EQ(url.target("/settle", "x=1"), "/a/~c%2F/settle?q=%2F&x=1");
   EXPECT_EQ(http::parse_url("http://a").target("/settle"), "/settle");
   EXPECT_EQ(http::parse_url("http://a/../..").target(), "/");
-  for (const char* bad :
-       {"", "http", "a:80", "ftp://a", "http://", "http://a:0", "http://a:65536", "http://a:99999999999",
-        "http://a b", "http://%61", "http://a/%zz", "http://a/#b"}) {
+  try {
+    EXPECT_EQ(http::parse_url("http://127.0.0.1.example/").host, "127.0.0.1.example");
+  } catch (const http::UrlError& error) {
+    // Boost 1.81 cannot read a name that starts as an address does. It must not pass for that address.
+    EXPECT_STREQ(error.what(), "its host or port is malformed");
+  }
+  for (const char* bad : {"", "http", "a:80", "ftp://a", "http://", "http://a:0", "http://a:65536",
+                          "http://a:99999999999", "http://a b", "http://%61", "http://a/%zz", "http://a/#b",
+                          "http://a:80./b", "http://a:80x", "http://[::1]x/"}) {
     EXPECT_THROW(http::parse_url(bad), http::UrlError) << bad;
   }
 }
