@@ -1,0 +1,1 @@
+troth_script_test(papers test_papers.py)
