@@ -1,0 +1,15 @@
+# Each target is a libFuzzer program in the build that tests/fuzz/run makes, and replays its corpus in any other.
+add_library(fuzz_replay OBJECT EXCLUDE_FROM_ALL replay.cpp)
+target_link_libraries(fuzz_replay PRIVATE troth_base)
+
+foreach(name parser json checkpoint)
+  add_executable(fuzz_${name} ${name}.cpp)
+  target_link_libraries(fuzz_${name} PRIVATE troth_engine)
+  if(TROTH_SANITIZE MATCHES fuzzer)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_replay)
+    add_test(NAME fuzz_${name} COMMAND fuzz_${name} ${CMAKE_CURRENT_SOURCE_DIR}/corpus/${name})
+    set_tests_properties(fuzz_${name} PROPERTIES LABELS unit TIMEOUT 600)
+  endif()
+endforeach()
