@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 
+#include <algorithm>
 #include <system_error>
 #include <utility>
 
@@ -12,6 +13,8 @@ namespace {
 
 // Another process's write lock, such as a shell's, is waited out.
 constexpr int kBusyMillis = 30'000;
+// The largest write that a VFS has to take.
+constexpr sqlite3_int64 kLogChunk = 65'536;
 
 }  // namespace
 
@@ -107,6 +110,27 @@ int64_t Connection::changes() const { return sqlite3_changes64(handle_); }
 
 void Connection::roll_back() {
   if (sqlite3_get_autocommit(handle_) == 0) sqlite3_exec(handle_, "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
+void Connection::rewrite_log() {
+  transaction(Access::Write, [&] {
+    sqlite3_file* log = nullptr;
+    sqlite3_file_control(handle_, "main", SQLITE_FCNTL_JOURNAL_POINTER, static_cast<void*>(&log));
+    if (log == nullptr || log->pMethods == nullptr) return false;
+    const auto check = [&](int code) {
+      if (code != SQLITE_OK) throw runtime::StoreError(location_.path + ": " + sqlite3_errstr(code));
+    };
+    sqlite3_int64 size = 0;
+    check(log->pMethods->xFileSize(log, &size));
+    std::string chunk(std::min(size, kLogChunk), '\0');
+    for (sqlite3_int64 offset = 0; offset < size; offset += kLogChunk) {
+      const auto length = static_cast<int>(std::min(size - offset, kLogChunk));
+      check(log->pMethods->xRead(log, chunk.data(), length, offset));
+      check(log->pMethods->xWrite(log, chunk.data(), length, offset));
+    }
+    if (size > 0) check(log->pMethods->xSync(log, SQLITE_SYNC_NORMAL));
+    return true;
+  });
 }
 
 void Connection::fail() const {

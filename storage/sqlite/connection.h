@@ -88,6 +88,9 @@ class Connection {
     }
   }
 
+  // Writes the write-ahead log, if there is one, over itself, and syncs it.
+  void rewrite_log();
+
   [[noreturn]] void fail() const;
   sqlite3* handle() const { return handle_; }
   const Location& location() const { return location_; }

@@ -35,6 +35,9 @@ SqliteStore::SqliteStore(const Location& location, Access access, std::shared_pt
   const int64_t format = db_.integer("PRAGMA user_version");
   if (access == Access::Read || db_.integer("PRAGMA page_count") > 0) {
     check_format(location.path, db_.integer("PRAGMA application_id"), format);
+    // When a sync fails, Linux marks its pages clean. The engine before this one may thus have left a
+    // commit that can be read but that no sync will store, and a power cut would take all after it too.
+    if (access == Access::Write) db_.rewrite_log();
   }
   sqlite3_db_config(db_.handle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
   if (access == Access::Write) {
