@@ -87,8 +87,9 @@ void Book::reindex(CallNumber call, bool shown) {
   set_member(busy_, call, !pledge.unanswered.empty());
   set_member(undoing_, call,
              pledge.awaits(Op::Cancel) || pledge.awaits(Op::RevokeInit) || pledge.awaits(Op::RevokeFinal));
-  set_member(loose_, call,
-             pledge.is_at_rest() && (pledge.phase == PledgeState::Held || !pledge.terms.revocable));
+  set_member(
+      loose_, call,
+      pledge.is_at_rest() && !pledge.stays && (pledge.phase == PledgeState::Held || !pledge.terms.revocable));
   if (!stands && !pledge.refused && pledge.unanswered.empty()) pledges_.erase(call);
 }
 

@@ -118,7 +118,10 @@ void Coordinator::resolve(CallNumber call, PledgeState state, std::string reason
     pledge.reason = std::move(reason);
     pledge.refused.reset();
     pledge.refusal.clear();
-    pledge.stays = is_final(state_.status) || pledge.stays;
+    // Troth never read its terms, so no value keeps it and no settlement can name it.
+    const bool is_unknown = pledge.terms.kind == PledgeKind::Unknown;
+    pledge.terms.revocable = pledge.terms.revocable && !is_unknown;
+    pledge.stays = is_final(state_.status) || is_unknown || pledge.stays;
   });
 }
 
