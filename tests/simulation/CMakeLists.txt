@@ -19,3 +19,7 @@ else()
 endif()
 add_test(NAME simulation COMMAND simulate --count ${seeds})
 set_tests_properties(simulation PROPERTIES LABELS simulation TIMEOUT 1200)
+
+troth_script_test(full_disk test_full_disk.py)
+set_tests_properties(full_disk PROPERTIES SKIP_RETURN_CODE 77
+  ENVIRONMENT_MODIFICATION "PYTHONPATH=path_list_append:${PROJECT_SOURCE_DIR}/tests/api")

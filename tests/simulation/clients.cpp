@@ -12,7 +12,9 @@ using runtime::Outcome;
 using runtime::Runtime;
 using Code = Outcome::Code;
 
-bool is_success(const Outcome& outcome) { return outcome.code == Code::Done || outcome.code == Code::Repeated; }
+bool is_success(const Outcome& outcome) {
+  return outcome.code == Code::Done || outcome.code == Code::Repeated;
+}
 
 }  // namespace
 
@@ -101,9 +103,15 @@ void Clients::started(size_t index, const Outcome& outcome) {
   if (host_.spot_check(outcome.run, what, as<event::Started>))
     world_.reached("disk: answer checked against synced bytes");
   std::string& run = starts_[index].run;
-  if (!run.empty() && run != outcome.run) world_.violate("one key has started " + run + " and " + outcome.run);
+  if (!run.empty() && run != outcome.run)
+    world_.violate("one key has started " + run + " and " + outcome.run);
   if (!run.empty()) return;
   run = outcome.run;
+  if (world_.chance.one_in(4)) {
+    world_.scheduler.outside(0, [this, run] {
+      if (host_.is_in_first_round(run)) cancel(run);
+    });
+  }
   for (int acts = world_.chance.pick({0, 0, 1, 2, 4}); acts > 0; --acts) soon([this, run] { meddle(run); });
 }
 
@@ -119,11 +127,7 @@ void Clients::meddle(const std::string& started_run) {
     if (other.parent_call.starts_with(run) && chance.one_in(3)) run = id;
   }
   switch (chance.below(6)) {
-    case 0:
-      return submit(run, "cancels", event::Cancelled{"client"}, [this, run](const Outcome& outcome) {
-        if (outcome.code == Code::Conflict) return world_.reached("client: cancel too late");
-        cancelled_.insert(run);
-      });
+    case 0: return cancel(run);
     case 1:
       submit(run, "pauses", event::Paused{"client"});
       if (chance.one_in(3)) return;
@@ -131,6 +135,13 @@ void Clients::meddle(const std::string& started_run) {
     case 2: return signal(run, "Interrupt");
     default: return signal(run, "go");
   }
+}
+
+void Clients::cancel(const std::string& run) {
+  submit(run, "cancels", event::Cancelled{"client"}, [this, run](const Outcome& outcome) {
+    if (outcome.code == Code::Conflict) return world_.reached("client: cancel too late");
+    cancelled_.insert(run);
+  });
 }
 
 void Clients::submit(const std::string& run, const std::string& what, const engine::Event& event,

@@ -36,6 +36,7 @@ class Clients {
   void start(const std::string& program);
   void started(size_t index, const runtime::Outcome& outcome);
   void meddle(const std::string& run);
+  void cancel(const std::string& run);
   void signal(const std::string& run, const std::string& name);
   void submit(const std::string& run, const std::string& what, const engine::Event& event,
               const Host::Done& done = {});

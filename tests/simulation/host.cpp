@@ -204,7 +204,8 @@ bool Host::spot_check(const std::string& run, const std::string& what, const Cau
 void Host::hear(const runtime::RunUpdate& update) {
   const runtime::RunRecord& run = update.run;
   runtime::RunRecord& before = announced_[run.id];
-  if (txn::is_final(before.status) && std::tie(before.status, before.result) != std::tie(run.status, run.result))
+  if (txn::is_final(before.status) &&
+      std::tie(before.status, before.result) != std::tie(run.status, run.result))
     world_.violate(run.id + ": its final status has changed");
   if (run.entries < before.entries) world_.violate(run.id + ": its journal has lost entries");
   if (before.id.empty() || before.status != run.status) {
@@ -215,7 +216,8 @@ void Host::hear(const runtime::RunUpdate& update) {
   if (update.page != nullptr) {
     const std::vector<runtime::Entry> entries = runtime::decode_entries(update.page->bytes);
     // The runtime has a run's pledges at hand only until it first leaves memory.
-    if (asleep_.contains(run.id) && update.pledges == nullptr && as<engine::event::TimerFired>(entries.front()))
+    if (asleep_.contains(run.id) && update.pledges == nullptr &&
+        as<engine::event::TimerFired>(entries.front()))
       world_.reached("host: run evicted and woken by its timer");
     set_member(in_first_round_, run.id, run.entries == 1 && run.wake_at == runtime::kAwake);
     set_member(just_decided_, run.id, std::ranges::any_of(entries, [](const runtime::Entry& entry) {

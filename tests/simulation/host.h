@@ -33,6 +33,7 @@ class Host {
   // Null while the process is down.
   runtime::Store* store() const { return store_.get(); }
   bool is_idle() const { return runtime_ && runtime_->idle() && unanswered_.empty(); }
+  bool is_in_first_round(const std::string& run) const { return in_first_round_.contains(run); }
   // It counts the times that the process has started.
   uint64_t life() const { return life_; }
   const Limits& limits() const { return limits_; }

@@ -85,7 +85,8 @@ std::optional<std::string> check_seed(int64_t seed, const Options& options, Cove
 int print_summary(const Coverage& coverage) {
   int unreached = 0;
   for (size_t i = 0; i < coverage.size(); ++i) {
-    std::printf("%10s  %s\n", coverage[i] == 0 ? "NEVER" : std::to_string(coverage[i]).c_str(), kRarePaths[i].data());
+    std::printf("%10s  %s\n", coverage[i] == 0 ? "NEVER" : std::to_string(coverage[i]).c_str(),
+                kRarePaths[i].data());
     if (coverage[i] == 0) ++unreached;
   }
   return unreached;
@@ -106,8 +107,8 @@ int run(const std::string& program, const Options& options) {
     std::fflush(stdout);
   }
   const int unreached = options.is_range && failures == 0 ? print_summary(coverage) : 0;
-  std::printf("seeds: %s, with a violation: %d, rare paths never reached: %d\n", std::to_string(seeds).c_str(),
-              failures, unreached);
+  std::printf("seeds: %s, with a violation: %d, rare paths never reached: %d\n",
+              std::to_string(seeds).c_str(), failures, unreached);
   return failures + unreached == 0 ? 0 : 1;
 }
 

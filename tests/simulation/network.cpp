@@ -24,7 +24,8 @@ std::string describe(const SiteRequest& request) {
 }
 
 std::string describe(const SiteOutcome& outcome) {
-  constexpr const char* kKinds[] = {"value", "silent", "202", "rejected", "unreadable", "ack", "refusal", "retry"};
+  constexpr const char* kKinds[] = {"value",      "silent", "202",     "rejected",
+                                    "unreadable", "ack",    "refusal", "retry"};
   std::string text = kKinds[static_cast<size_t>(outcome.kind)] + (" " + outcome.value) + outcome.reason;
   if (outcome.pledge) text += " " + std::string(txn::name_of(outcome.pledge->kind));
   return outcome.pledge && !outcome.pledge->revocable ? text + ", irrevocable" : text;
@@ -76,7 +77,8 @@ Network::Ticket Network::send(const SiteRequest& request, Done done) {
   const std::string what = describe(request);
   world_.trace("-> " + what);
   const Sent& sent = sent_.try_emplace(what, Sent{request.run, request.call, request.message}).first->second;
-  if (host_.spot_check(request.run, what, [&](const runtime::Entry& entry) { return sent.is_caused_by(entry); }))
+  if (host_.spot_check(request.run, what,
+                       [&](const runtime::Entry& entry) { return sent.is_caused_by(entry); }))
     world_.reached("disk: message checked against synced bytes");
   sites_.see_leave(request);
   Route& route = routes_.at(request.call.site);
@@ -84,7 +86,8 @@ Network::Ticket Network::send(const SiteRequest& request, Done done) {
 
   Scheduler& scheduler = world_.scheduler;
   const Ticket ticket = ++last_ticket_;
-  const auto time_out = scheduler.after(kTimeOut, [this, ticket] { complete(ticket, {.reason = "timed out"}); });
+  const auto time_out =
+      scheduler.after(kTimeOut, [this, ticket] { complete(ticket, {.reason = "timed out"}); });
   attempts_.emplace(ticket, Attempt{&route, std::move(done), time_out});
   if (world_.misfortune(fault_odds_ * 4)) {
     world_.reached("network: site stalls");
@@ -116,7 +119,8 @@ void Network::carry(Ticket ticket, const SiteRequest& request, const std::string
     world_.scheduler.outside(latency(), [=, this] {
       if (!attempts_.contains(ticket)) return;
       world_.trace("<- " + what);
-      if (outcome.kind == Kind::Accepted) sites_.see_accepted(runtime::call_id(request.run, request.call.number));
+      if (outcome.kind == Kind::Accepted)
+        sites_.see_accepted(runtime::call_id(request.run, request.call.number));
       complete(ticket, outcome);
     });
   });

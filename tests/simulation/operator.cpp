@@ -11,7 +11,8 @@ void Operator::do_rounds() {
   if (host_.store() == nullptr) return;
   for (const runtime::PledgeRecord& stuck : host_.store()->pledges({.state = txn::PledgeState::Stuck})) {
     const engine::Event act = remedy(stuck);
-    world_.trace(std::string(std::holds_alternative<event::Retried>(act) ? "operator: retries " : "operator: resolves ") +
+    world_.trace(std::string(std::holds_alternative<event::Retried>(act) ? "operator: retries "
+                                                                         : "operator: resolves ") +
                  runtime::call_id(stuck.run, stuck.pledge.call) + ": " + stuck.pledge.reason);
     host_.ask([&](runtime::Runtime& troth, Host::Done done) { troth.submit(stuck.run, act, "", done); },
               [](const runtime::Outcome&) {});
@@ -34,8 +35,8 @@ engine::Event Operator::remedy(const runtime::PledgeRecord& stuck) {
     children_left_standing_.insert(pledge.id);
     return event::Resolved{pledge.call, txn::PledgeState::Committed, "operator"};
   }
-  const bool is_hopeless =
-      sites_.is_adamant(call, refused) || (!policy.cancels_by_call && pledge.kind == txn::PledgeKind::Unknown);
+  const bool is_hopeless = sites_.is_adamant(call, refused) ||
+                           (!policy.cancels_by_call && pledge.kind == txn::PledgeKind::Unknown);
   // The same choice each time, so that no retry races with what is done by hand.
   if (!is_hopeless && !Chance(taste_ + pledge.call).one_in(3)) return retry;
   return event::Resolved{pledge.call, sites_.settle_by_hand(call, refused), "operator", "by hand"};

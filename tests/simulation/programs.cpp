@@ -40,7 +40,8 @@ constexpr std::string_view kForms[] = {
     // Loops.
     "(def loop#(n, x#) = if n = 0 then x# else (& >y> loop#(n - 1, [x#, y]))\n loop#(^, []))",
     "(def poll#(n) = if n = 0 then @ else (if length($()) >= 0 then poll#(n - 1) else stop)\n poll#(^))",
-    "([0] >> ((it >p> Ift(head(p) <: 2) >> $(p) >v> [head(p) + 1, p, v]) >*> (it >p> Ift(head(p) = 2) >> p)))",
+    "([0] >> ((it >p> Ift(head(p) <: 2) >> $(p) >v> [head(p) + 1, p, v]) >*> (it >p> Ift(head(p) = 2) >> "
+    "p)))",
     "(spin(^ * 300) >> @)",
     // Local objects.
     "((@ >v> c#.put(v) >> stop | [c#.get(), c#.get()] | timer(~) >> c#.get()) <c#< Channel())",
@@ -69,7 +70,7 @@ constexpr std::string_view kGreedyForms[] = {
     "(@ >> hoard(\"0123456789\") >> stop)",
 };
 
-constexpr std::string_view kSites[] = {"Hold", "Hold", "Hold", "Hold",  "Book",   "Book",   "Book",
+constexpr std::string_view kSites[] = {"Hold", "Hold", "Hold",  "Hold",  "Book",   "Book",   "Book",
                                        "Mail", "Look", "Later", "Later", "Legacy", "Legacy", "Once"};
 constexpr std::string_view kDurations[] = {"1", "20", "150", "600", "1500", "4000"};
 
@@ -154,7 +155,8 @@ gather([]))";
 runtime::ProgramRecord compile_program(const std::string& name, const std::string& source) {
   const fsa::Compilation compiled = fsa::compile(name + ".orc", source);
   if (!compiled.program) {
-    throw std::runtime_error(name + " does not compile: " + compiled.diagnostics.back().message + "\n" + source);
+    throw std::runtime_error(name + " does not compile: " + compiled.diagnostics.back().message + "\n" +
+                             source);
   }
   return {.name = name, .source = source, .automata = fsa::encode_program(*compiled.program)};
 }

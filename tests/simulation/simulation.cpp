@@ -42,7 +42,8 @@ class Simulation {
       host_->tempt_fate();
       if (++steps_ == kMostSteps) world_.violate("the faults have stopped, but the work does not");
     }
-    if (!world_.violation() && !host_->is_idle()) world_.violate("nothing is due, yet the runtime is not idle");
+    if (!world_.violation() && !host_->is_idle())
+      world_.violate("nothing is due, yet the runtime is not idle");
     return !world_.violation();
   }
 
@@ -57,7 +58,8 @@ class Simulation {
       engine::Machine machine =
           runtime::recover_machine(executables_.of(store, run), host_->limits(), store.load(run.id).value());
       const engine::Outstanding left = machine.outstanding();
-      if (machine.in_round() || machine.next_timer() || !left.calls.empty() || !left.messages.empty() || left.report)
+      if (machine.in_round() || machine.next_timer() || !left.calls.empty() || !left.messages.empty() ||
+          left.report)
         world_.violate(run.id + " has work to do, but is forgotten");
       if (machine.paused() != run.paused || machine.needs_attention() != run.needs_attention)
         world_.violate(run.id + ": its record hides why it waits");

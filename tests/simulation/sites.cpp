@@ -30,14 +30,19 @@ void Sites::see_leave(const SiteRequest& request) {
   const auto [known, is_new] = bookings_.try_emplace(call, Booking{request.call.site, request.call.args});
   if (known->second.site != request.call.site || known->second.args != request.call.args)
     world_.violate(call + " is the id of two different calls");
-  if (!request.message) return witness(request);
+  if (!request.message) {
+    if (known->second.reply && !request.is_repeat)
+      world_.violate(call + " has arrived before, unknown to Troth");
+    return witness(request);
+  }
   const txn::Message& message = *request.message;
   if (message.op == Op::Cancel) {
     if (!known->second.finished.empty()) world_.violate(call + " is cancelled after its final");
     return;
   }
   const std::string id = runtime::settlement_id(request.run, message.settlement);
-  Settlement& settlement = settlements_.try_emplace(id, Settlement{request.run, message.settlement}).first->second;
+  Settlement& settlement =
+      settlements_.try_emplace(id, Settlement{request.run, message.settlement}).first->second;
   if (txn::is_vote(message.op)) {
     if (settlement.goes_ahead == true) world_.violate(id + " asks for a vote after its finals");
     settlement.voters.insert(call);
@@ -83,7 +88,8 @@ SiteOutcome Sites::answer(const SiteRequest& request, const runtime::SitePolicy&
     world_.violate("a message about " + call + " has another pledge's terms");
   } else if (txn::is_vote(message.op)) {
     refusal = vote(booking, message);
-    if (refusal.empty()) settlements_.at(runtime::settlement_id(request.run, message.settlement)).ayes.insert(call);
+    if (refusal.empty())
+      settlements_.at(runtime::settlement_id(request.run, message.settlement)).ayes.insert(call);
   } else {
     refusal = message.op == Op::Cancel ? cancel(booking) : finish(call, booking, message);
   }
@@ -96,7 +102,8 @@ SiteOutcome Sites::take_call(const SiteRequest& request, const runtime::SitePoli
     if (!booking.reply) world_.reached("site: cancel overtakes its call");
     return {.kind = Kind::Rejected, .reason = "409: it was cancelled"};
   }
-  if (booking.reply && !policy.idempotent) world_.violate(id_of(request) + " was repeated, though it may not be");
+  if (booking.reply && !policy.idempotent)
+    world_.violate(id_of(request) + " was repeated, though it may not be");
   const bool replies_later = request.call.site == "Later";
   if (!booking.reply) {
     booking.reply = make_offer(request, booking);
@@ -120,8 +127,8 @@ SiteOutcome Sites::make_offer(const SiteRequest& request, Booking& booking) {
   std::set<std::string> names = names_in(request.call.args);
   if (site != "Look") {
     const bool instant = site == "Book" || site == "Mail" || (site != "Hold" && chance.one_in(2));
-    txn::Terms& terms = offer.pledge.emplace(
-        txn::Terms{"pledge of " + id_of(request), instant ? txn::PledgeKind::Instant : txn::PledgeKind::Deferred});
+    txn::Terms& terms = offer.pledge.emplace(txn::Terms{
+        "pledge of " + id_of(request), instant ? txn::PledgeKind::Instant : txn::PledgeKind::Deferred});
     booking.state = instant ? State::Committed : State::Held;
     booking.is_revocable = terms.revocable = site != "Mail" && !chance.one_in(25);
     if (chance.one_in(10)) {
@@ -164,9 +171,11 @@ void Sites::post_reply(const SiteRequest& request, bool is_repeat) {
                    world_.violate("the posted reply to " + call + " was mistaken: " + outcome.message);
                  if (is_taken && is_early) world_.reached("site: 202 reply before the 202");
                  if (is_repeat) return world_.reached("site: 202 reply twice");
-                 if (bookings_.at(call).is_cancelled && !is_taken) world_.reached("site: 202 reply after pruning");
+                 if (bookings_.at(call).is_cancelled && !is_taken)
+                   world_.reached("site: 202 reply after pruning");
                  if (world_.chance.one_in(5))
-                   world_.scheduler.outside(world_.chance.between(0, 500), [=, this] { post_reply(request, true); });
+                   world_.scheduler.outside(world_.chance.between(0, 500),
+                                            [=, this] { post_reply(request, true); });
                });
 }
 
@@ -197,7 +206,8 @@ std::string Sites::vote(Booking& booking, const txn::Message& message) {
 }
 
 std::string Sites::finish(const std::string& call, Booking& booking, const txn::Message& message) {
-  if (booking.finished.contains(message.settlement) || booking.aborted.contains(message.settlement)) return "";
+  if (booking.finished.contains(message.settlement) || booking.aborted.contains(message.settlement))
+    return "";
   if (world_.misfortune(refusal_odds_)) {
     world_.reached("site: final refused");
     return "not now";

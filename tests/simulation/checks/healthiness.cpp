@@ -54,7 +54,8 @@ class Examiner final : public engine::Observer {
 
   void called(uint32_t edge, uint64_t number, txn::CallNumber call) override {
     Clone& clone = moving(number);
-    require(clone.reached[program_.edges[edge].from], "edge condition: a site was called from a node with no state");
+    require(clone.reached[program_.edges[edge].from],
+            "edge condition: a site was called from a node with no state");
     clone.replies.try_emplace(edge, 0);
     calls_.emplace(call, Call{edge, number});
   }
@@ -84,7 +85,8 @@ class Examiner final : public engine::Observer {
       const auto* made = as<action::CallSite>(entry);
       if (made == nullptr) continue;
       const auto call = calls_.find(made->call.number);
-      require(call != calls_.end() && made->call.time == time_, "edge condition: a call left that no token made");
+      require(call != calls_.end() && made->call.time == time_,
+              "edge condition: a call left that no token made");
       if (call != calls_.end()) call->second.has_left = true;
       require(std::ranges::includes(defined_, names_in(made->call.args)),
               "edge condition: a site was called before its parameters were defined");
@@ -109,7 +111,7 @@ class Examiner final : public engine::Observer {
     uint32_t end = 0;
     std::vector<bool> reached;
     std::map<uint32_t, int64_t> replies;  // by the edge of a remote call: those not yet published
-    bool is_at_an_end = false;  // of its automaton, or of a function
+    bool is_at_an_end = false;            // of its automaton, or of a function
     bool has_published = false;
   };
   struct Call {
@@ -149,7 +151,8 @@ class Examiner final : public engine::Observer {
     return true;
   }
 
-  // With where a failed test leads, and the roots of the clones that it opens: a simple one is worked out in place.
+  // With where a failed test leads, and the roots of the clones that it opens: a simple one is worked out in
+  // place.
   void reach(Clone& clone, uint32_t first) {
     if (clone.reached[first]) return;
     for (std::vector<uint32_t> pending{first}; !pending.empty();) {

@@ -15,7 +15,8 @@ std::shared_ptr<const engine::Executable> Executables::of(runtime::StoreReader& 
                                                           const runtime::RunRecord& run) {
   auto& executable = loaded_[{run.program, run.version}];
   if (!executable) {
-    executable = engine::load_executable(fsa::decode_program(store.program(run.program, run.version).value().automata));
+    executable = engine::load_executable(
+        fsa::decode_program(store.program(run.program, run.version).value().automata));
   }
   return executable;
 }

@@ -70,7 +70,8 @@ void Reckoning::check_clients(const Clients& clients) {
       return signalled != nullptr && signalled->value == signal.value;
     });
     if (copies > 1) world_.violate("the signal " + signal.value + " was taken twice");
-    if (copies == 0 && signal.is_acknowledged) world_.violate("the acknowledged signal " + signal.value + " is lost");
+    if (copies == 0 && signal.is_acknowledged)
+      world_.violate("the acknowledged signal " + signal.value + " is lost");
   }
   for (const auto& [id, run] : runs_) {
     if (clients.cancelled().contains(id) && run.run.status != txn::Status::Cancelled)
@@ -127,9 +128,11 @@ void Reckoning::check_kept(const Sites& sites, const Operator& staff) {
     const bool stands = booking.state == State::Committed;
     if (kept.contains(call) && !stands && !booking.may_be_revoked)
       world_.violate(call + " is kept by a result, but does not stand");
-    const bool cannot_be_helped = !booking.is_revocable || booking.by_hand ||
-                                  descends_from(runtime::parse_call_id(call)->run, staff.children_left_standing());
-    if (!kept.contains(call) && stands && !cannot_be_helped) world_.violate(call + " stands, but no result keeps it");
+    const bool cannot_be_helped =
+        !booking.is_revocable || booking.by_hand ||
+        descends_from(runtime::parse_call_id(call)->run, staff.children_left_standing());
+    if (!kept.contains(call) && stands && !cannot_be_helped)
+      world_.violate(call + " stands, but no result keeps it");
   }
 }
 
@@ -146,7 +149,8 @@ void Reckoning::check_audit(const Sites& sites) {
       // A call to a site that cannot be told of a cancel may have been dropped before it left.
       const auto found = sites.bookings().find(call);
       if (!agrees(pledge.state, found == sites.bookings().end() ? Booking() : found->second))
-        world_.violate("the audit shows " + call + " as " + std::string(txn::name_of(pledge.state)) + "; its site does not");
+        world_.violate("the audit shows " + call + " as " + std::string(txn::name_of(pledge.state)) +
+                       "; its site does not");
     }
   }
   for (const auto& [call, booking] : sites.bookings()) {
@@ -161,7 +165,8 @@ void Reckoning::check_child(const std::string& call, const txn::Standing& pledge
   const bool has_committed = child != runs_.end() && child->second.run.result;
   const bool is_over = pledge.state != PledgeState::Held && pledge.state != PledgeState::Stuck;
   if (!is_over || has_committed == (pledge.state == PledgeState::Released))
-    world_.violate("the audit shows " + call + " as " + std::string(txn::name_of(pledge.state)) + "; its child does not");
+    world_.violate("the audit shows " + call + " as " + std::string(txn::name_of(pledge.state)) +
+                   "; its child does not");
   if (pledge.state == PledgeState::Committed) world_.reached("child: committed");
   if (pledge.state == PledgeState::Released) world_.reached("child: released");
   if (pledge.state == PledgeState::Revoked) world_.reached("child: revoked");

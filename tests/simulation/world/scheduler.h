@@ -20,7 +20,8 @@ class Scheduler final : public runtime::Clock, public runtime::Worker {
     int64_t job_micros = 500;
   };
 
-  Scheduler(uint64_t seed, Millis time_of_day, Pace pace) : chance_(seed), pace_(pace), offset_(time_of_day) {}
+  Scheduler(uint64_t seed, Millis time_of_day, Pace pace)
+      : chance_(seed), pace_(pace), offset_(time_of_day) {}
 
   Millis now() const override { return steady() + offset_; }
   Millis steady() const override { return micros_ / 1000; }

@@ -26,7 +26,8 @@ const std::string& empty_database() {
 
 World::World(uint64_t seed, bool prints_trace, Coverage& coverage)
     : chance(seed),
-      scheduler{chance.next(), kTimeOfDay,
+      scheduler{chance.next(),
+                kTimeOfDay,
                 {chance.pick<int64_t>({20, 500, 5000}), chance.pick<int64_t>({100, 3000, 40'000})}},
       disk{"simulated", chance.next(), chance.one_in(16) ? "" : empty_database()},
       prints_trace_(prints_trace),
