@@ -1,6 +1,7 @@
 #include "runtime/ids.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "base/digest.h"
 #include "base/text.h"
@@ -50,6 +51,13 @@ uint32_t partition_of(std::string_view run) {
 
 uint32_t partition_of_key(std::string_view program, std::string_view key) {
   return hash_of(program, key) % kPartitions;
+}
+
+uint32_t pick_partition(Partitions among, uint64_t chance) {
+  if (among.all()) return chance % kPartitions;
+  uint64_t bits = among.to_ullong();
+  for (uint64_t skipped = chance % among.count(); skipped > 0; --skipped) bits &= bits - 1;
+  return std::countr_zero(bits);
 }
 
 std::string child_run_id(std::string_view parent, const txn::Call& call) {

@@ -119,6 +119,8 @@ class Store : public StoreReader {
   virtual Deployed add_program(const ProgramRecord& program) = 0;
 
   virtual void put_schedule(const ScheduleRecord& schedule) = 0;
+  // Gives the schedule `next`'s definition and progress, unless it is no longer just as `old` has it.
+  virtual bool replace_schedule(const ScheduleRecord& old, const ScheduleRecord& next) = 0;
   virtual bool remove_schedule(const std::string& name) = 0;
 
   // Removes up to `limit` finished runs last updated before `cutoff`, with all their rows, but no

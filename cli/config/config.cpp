@@ -84,7 +84,9 @@ std::vector<Flag> config_flags() {
           {"--limit", "NAME=VALUE", "Set a limit, such as run_memory=1GiB", Flag::Kind::Repeated}};
 }
 
-std::vector<Flag> db_flags() { return {{"--db", "PATH", "The database (default: troth.db)"}}; }
+std::vector<Flag> db_flags() {
+  return {{"--db", "PATH|URL", "A SQLite file (default: troth.db), or postgresql://..."}};
+}
 
 std::vector<Flag> site_flags() {
   return {{"--site", "NAME=URL", "Bind a site to a URL, or to program:OTHER", Flag::Kind::Repeated},

@@ -85,7 +85,8 @@ class LocalEngine {
         if (!take_on(wake.run)) return kExitUsage;
       }
     }
-    if (shown_.empty()) std::cerr << "Nothing to resume in " << printable(config_.db) << ".\n";
+    if (shown_.empty())
+      std::cerr << "Nothing to resume in " << printable(storage::shown(config_.db)) << ".\n";
     runtime_.recover();
     const int status = drive();
     const bool others_wait = !reader_->runs({.status = txn::Status::Running, .limit = 1}).empty();

@@ -1,7 +1,4 @@
-#include <algorithm>
-
-#include "base/bytes.h"
-#include "runtime/ids.h"
+#include "storage/rows.h"
 #include "storage/sqlite/store.h"
 
 namespace troth::storage::sqlite {
@@ -10,67 +7,6 @@ using Access = Connection::Access;
 using namespace runtime;
 
 namespace {
-
-template <class Enum>
-Enum read_name(Query& row) {
-  const auto value = txn::from_name<Enum>(row.text());
-  if (!value) throw CorruptData("a stored status, kind or state is unknown");
-  return *value;
-}
-
-uint32_t read_count(Query& row) { return static_cast<uint32_t>(row.integer()); }
-uint64_t read_entry(Query& row) { return static_cast<uint64_t>(row.integer()); }
-std::string read_text(Query& row) { return row.text(); }
-
-// A braced list is evaluated from left to right, as the columns are.
-ProgramRecord read_program(Query& row) {
-  return {row.text(), read_count(row), row.integer(), row.text(), row.text()};
-}
-JournalPage read_page(Query& row) { return {read_entry(row), row.text(), row.text()}; }
-
-RunRecord read_run(Query& row) {
-  RunRecord run{row.text(), row.text(),      read_count(row), row.integer(),
-                row.text(), read_count(row), row.text(),      row.text()};
-  run.status = read_name<txn::Status>(row);
-  run.needs_attention = row.integer() != 0;
-  run.wake_at = row.optional_integer();
-  run.paused = row.integer() != 0;
-  run.cleanup_pending = read_count(row);
-  run.finished = row.integer() != 0;
-  run.updated = row.integer();
-  run.entries = read_entry(row);
-  run.head = row.text();
-  run.error = row.optional_text();
-  run.result = row.optional_text();
-  return run;
-}
-
-PledgeRecord read_pledge(Query& row) {
-  return {row.text(),
-          {read_count(row), row.text(), row.text(), read_name<txn::PledgeKind>(row),
-           read_name<txn::PledgeState>(row), row.text(), row.text(), row.optional_integer(), row.integer()}};
-}
-
-template <class Read>
-auto all(Query rows, Read read) {
-  std::vector<decltype(read(rows))> found;
-  while (rows.next()) found.push_back(read(rows));
-  return found;
-}
-
-template <class Read>
-auto first(Query row, Read read) {
-  return row.next() ? std::optional(read(row)) : std::nullopt;
-}
-
-// The values that a filter lets through: its one, or all.
-template <class Enum>
-std::vector<Enum> choices(std::optional<Enum> filter) {
-  if (filter) return {*filter};
-  std::vector<Enum> every;
-  for (int i = 0; i <= static_cast<int>(last_of(Enum{})); ++i) every.push_back(static_cast<Enum>(i));
-  return every;
-}
 
 // Merges one more range of keys into a page, which is newest first.
 template <class Key>
@@ -115,8 +51,8 @@ std::optional<RunView> SqliteStore::run(const std::string& id) {
   return db_.transaction(Access::Read, [&]() -> std::optional<RunView> {
     auto found = record(id);
     if (!found) return std::nullopt;
-    return RunView{std::move(*found), all(db_.query("SELECT * FROM pledges WHERE run = ? ORDER BY call", id),
-                                          [](Query& row) { return read_pledge(row).pledge; })};
+    return RunView{std::move(*found),
+                   all(db_.query("SELECT * FROM pledges WHERE run = ? ORDER BY call", id), read_standing)};
   });
 }
 
@@ -124,9 +60,9 @@ std::optional<StoredRun> SqliteStore::load(const std::string& id) {
   return db_.transaction(Access::Read, [&]() -> std::optional<StoredRun> {
     auto found = record(id);
     if (!found) return std::nullopt;
-    StoredRun stored{std::move(*found),
-                     first(db_.query("SELECT entries, state FROM checkpoints WHERE run = ?", id),
-                           [](Query& row) { return CheckpointRecord{read_entry(row), row.text()}; })};
+    StoredRun stored{
+        std::move(*found),
+        first(db_.query("SELECT entries, state FROM checkpoints WHERE run = ?", id), read_checkpoint)};
     const auto from = static_cast<int64_t>(stored.checkpoint ? stored.checkpoint->entries : 0);
     if (stored.run.finished) return stored;
     stored.tail = all(db_.query("SELECT first_entry, entries, hash FROM journal WHERE run = ? AND "
@@ -138,9 +74,9 @@ std::optional<StoredRun> SqliteStore::load(const std::string& id) {
 }
 
 std::vector<RunRecord> SqliteStore::runs(const RunFilter& filter) {
-  const std::string low = filter.since ? first_run_id_at(*filter.since) : "";
-  std::string high = filter.until ? first_run_id_at(*filter.until) : "~";
-  if (!filter.before.empty()) high = std::min(high, filter.before);
+  const std::pair range = id_range(filter);
+  const std::string& low = range.first;
+  const std::string& high = range.second;
   if (filter.needs_attention == true) {
     return all(
         db_.query(
@@ -191,17 +127,14 @@ std::vector<std::string> SqliteStore::sites_with(txn::PledgeState state) {
 }
 
 std::vector<PledgeRecord> SqliteStore::pledges(const PledgeFilter& filter) {
-  const Millis since = filter.since.value_or(INT64_MIN);
-  PledgeCursor before{filter.until.value_or(INT64_MAX)};
-  if (filter.before) before = std::min(before, *filter.before);
+  const PledgeRange range(filter);
+  const PledgeCursor& before = range.before;
   if (filter.run) {
-    // Within a run, a later call is never earlier in time.
-    const int64_t last_call = before.run == *filter.run ? before.call : INT64_MAX;
     return all(db_.query("SELECT * FROM pledges WHERE run = ? AND call <= ? AND +site = coalesce(?, site) "
                          "AND +state = coalesce(?, state)"
                          " AND time >= ? AND (time, run, call) < (?, ?, ?) ORDER BY call DESC LIMIT ?",
-                         *filter.run, last_call, filter.site, name_if(filter.state), since, before.time,
-                         before.run, before.call, filter.limit),
+                         *filter.run, range.last_call, filter.site, name_if(filter.state), range.since,
+                         before.time, before.run, before.call, filter.limit),
                read_pledge);
   }
   return db_.transaction(Access::Read, [&] {
@@ -214,7 +147,8 @@ std::vector<PledgeRecord> SqliteStore::pledges(const PledgeFilter& filter) {
                     "SELECT time, run, call FROM pledges INDEXED BY pledges_by_state WHERE state = ? AND "
                     "site = ? AND time >= ?"
                     " AND (time, run, call) < (?, ?, ?) ORDER BY time DESC, run DESC, call DESC LIMIT ?",
-                    txn::name_of(state), site, since, before.time, before.run, before.call, filter.limit),
+                    txn::name_of(state), site, range.since, before.time, before.run, before.call,
+                    filter.limit),
                 [](Query& row) { return PledgeCursor{row.integer(), row.text(), read_count(row)}; }),
             filter.limit);
       }
@@ -239,8 +173,7 @@ std::vector<JournalPage> SqliteStore::journal(const std::string& run, uint64_t e
 }
 
 std::optional<KeyRecord> SqliteStore::key(const std::string& scope, const std::string& key) {
-  return first(db_.query("SELECT * FROM idempotency_keys WHERE scope = ? AND key = ?", scope, key),
-               [](Query& row) { return KeyRecord{row.text(), row.text(), row.text(), row.text()}; });
+  return first(db_.query("SELECT * FROM idempotency_keys WHERE scope = ? AND key = ?", scope, key), read_key);
 }
 
 std::vector<Wake> SqliteStore::wakes(const Wake& after, uint32_t limit) {
@@ -248,12 +181,11 @@ std::vector<Wake> SqliteStore::wakes(const Wake& after, uint32_t limit) {
                        "(wake_at, id) > (?, ?)"
                        " ORDER BY wake_at, id LIMIT ?",
                        after.at, after.run, limit),
-             [](Query& row) { return Wake{row.integer(), row.text()}; });
+             read_wake);
 }
 
 std::vector<ScheduleRecord> SqliteStore::schedules() {
-  return all(db_.query("SELECT * FROM schedules ORDER BY name"),
-             [](Query& row) { return ScheduleRecord{row.text(), row.text(), row.text()}; });
+  return all(db_.query("SELECT * FROM schedules ORDER BY name"), read_schedule);
 }
 
 std::vector<std::string> SqliteStore::run_ids(const std::string& after, uint32_t limit) {

@@ -60,6 +60,18 @@ void check_format(const std::string& path, int64_t application_id, int64_t forma
   }
 }
 
+std::optional<std::string> moved_to(Connection& connection) {
+  Query row = connection.query("SELECT value FROM meta WHERE name = 'moved_to'");
+  return row.next() ? std::optional(row.text()) : std::nullopt;
+}
+
+void check_not_moved(Connection& connection) {
+  if (const auto url = moved_to(connection)) {
+    throw runtime::StoreError(connection.location().path + " was moved to " + *url +
+                              "; use that database, or repeat `troth migrate` if it was cut short");
+  }
+}
+
 void migrate(Connection& connection, std::span<const char* const> scripts) {
   if (connection.integer("PRAGMA user_version") == std::ssize(scripts)) return;
   connection.transaction(Connection::Access::Write, [&] {

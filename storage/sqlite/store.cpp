@@ -52,6 +52,7 @@ void SqliteStore::prepare_for_writing() {
       "PRAGMA synchronous = FULL; PRAGMA cache_size = -8192; PRAGMA journal_size_limit = 67108864");
   // Before the switch to WAL, so that a new file's own header says whose it is.
   migrate(db_);
+  check_not_moved(db_);
   if (Query mode = db_.query("PRAGMA journal_mode = WAL"); !mode.next() || mode.text() != "wal") {
     throw StoreError(db_.location().path + " cannot have a write-ahead log; put it on a local file system");
   }

@@ -30,6 +30,7 @@ class SqliteStore final : public runtime::Store {
   void commit(const std::vector<runtime::RunWrite>& batch) override;
   Deployed add_program(const runtime::ProgramRecord& program) override;
   void put_schedule(const runtime::ScheduleRecord& schedule) override;
+  bool replace_schedule(const runtime::ScheduleRecord& old, const runtime::ScheduleRecord& next) override;
   bool remove_schedule(const std::string& name) override;
   uint32_t remove_finished(Millis cutoff, uint32_t limit) override;
 

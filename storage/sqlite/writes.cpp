@@ -72,6 +72,13 @@ void SqliteStore::put_schedule(const runtime::ScheduleRecord& schedule) {
   db_.run("REPLACE INTO schedules VALUES (?, ?, ?)", schedule.name, schedule.definition, schedule.progress);
 }
 
+bool SqliteStore::replace_schedule(const runtime::ScheduleRecord& old, const runtime::ScheduleRecord& next) {
+  return db_.run(
+             "UPDATE schedules SET definition = ?, progress = ? WHERE name = ? AND definition = ? AND "
+             "progress = ?",
+             next.definition, next.progress, old.name, old.definition, old.progress) > 0;
+}
+
 bool SqliteStore::remove_schedule(const std::string& name) {
   return db_.run("DELETE FROM schedules WHERE name = ?", name) > 0;
 }
