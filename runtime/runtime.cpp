@@ -20,6 +20,13 @@ void Runtime::submit(const std::string& run, engine::Event event, std::string ke
 }
 
 void Runtime::stop(Task stopped) { core_->stop(std::move(stopped)); }
+void Runtime::share(Task forgot) { core_->share(std::move(forgot)); }
+void Runtime::take_over(Partitions partitions) { core_->take_over(partitions); }
+void Runtime::let_go(Partitions partitions, Task gone) { core_->let_go(partitions, std::move(gone)); }
+void Runtime::forget_all(const std::string& why) { core_->store_failed(why); }
+void Runtime::note_latest(const std::string& program, uint32_t version) {
+  core_->note_latest(program, version);
+}
 bool Runtime::available() const { return core_->available(); }
 bool Runtime::idle() const { return core_->idle(); }
 Counters Runtime::counters() const { return core_->counters(); }

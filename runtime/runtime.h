@@ -5,12 +5,14 @@
 
 #include "base/limits.h"
 #include "runtime/clock.h"
+#include "runtime/ids.h"
 #include "runtime/journal.h"
 #include "runtime/store.h"
 #include "runtime/transport.h"
 
 namespace troth::runtime {
 
+// Outcome and StartRequest travel between nodes: see base/codec.h before changing them.
 struct Outcome {
   enum class Code : uint8_t {
     Done,
@@ -24,9 +26,11 @@ struct Outcome {
 
   Code code = Code::Done;
   std::string message;
-  std::string run;       // of start() and submit()
-  uint32_t version = 0;  // of deploy()
+  std::string run;             // of start() and submit()
+  uint32_t version = 0;        // of deploy()
+  bool was_forwarded = false;  // to another node, so no listener here has heard of it
 };
+constexpr Outcome::Code last_of(Outcome::Code) { return Outcome::Code::Unavailable; }
 
 struct StartRequest {
   std::string program;
@@ -52,7 +56,7 @@ struct Listener {
   std::function<void(const std::string& run, const std::string& message)> trouble;
 };
 
-// Since the process started, but for the last two.
+// Since the process started, but for the last three.
 struct Counters {
   uint64_t runs_started = 0;
   std::array<uint64_t, 8> runs_ended{};  // by txn::Status
@@ -63,6 +67,7 @@ struct Counters {
   uint64_t pledges_stuck = 0;
   uint64_t resident_runs = 0;
   uint64_t pending_requests = 0;
+  uint64_t partitions = 0;
 };
 
 // Drives many runs: it applies events, commits them in batches, and only then acts.
@@ -92,6 +97,18 @@ class Runtime {
 
   // Refuses further requests, stops sending, stores what is pending, then calls `stopped`.
   void stop(Task stopped);
+
+  // For a store that other runtimes write too; see runtime/cluster/. In place of recover().
+  // It then holds no partition until it takes some over, and none again each time it has forgotten
+  // all, as when the store fails. A request for a partition that it does not hold is Unavailable.
+  void share(Task forgot);
+  void take_over(Partitions partitions);
+  // Calls `gone` once all that their runs have done is stored, unless it forgets all or stops first.
+  void let_go(Partitions partitions, Task gone);
+  // As if the store had failed.
+  void forget_all(const std::string& why);
+  // A program's latest version as the store has it, which may have been deployed elsewhere.
+  void note_latest(const std::string& program, uint32_t version);
 
   // False while the store is failing.
   bool available() const;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cli/serve/log.h"
+#include "cli/serve/membership.h"
 #include "cli/serve/run_log.h"
 #include "http/api/api.h"
 #include "http/api/reply_address.h"
@@ -48,13 +49,13 @@ http::Gate make_gate(const ServerSettings& settings, const std::string& public_u
   return {tokens, std::move(hosts)};
 }
 
-std::unique_ptr<runtime::Store> open_store_if_safe(const Config& config, const http::Server& server) {
+storage::Served open_store_if_safe(const Config& config, const http::Server& server) {
   if (!server.loopback_only() && config.server.tokens.empty()) {
     throw UsageError("refusing to listen on " + server.url() +
                      " without tokens, since anyone who reached it could move money; configure a token in "
                      "troth.toml, or listen on 127.0.0.1");
   }
-  return storage::open_store(config.db);
+  return storage::open_for_serving(config.db);
 }
 
 }  // namespace
@@ -74,6 +75,20 @@ struct Service::Parts {
             }};
   }
 
+  std::unique_ptr<Membership> join_cluster() {
+    if (!served.hub) return nullptr;
+    return std::make_unique<Membership>(
+        std::move(served.hub), runtime, *worker, loop,
+        [this](const std::string& message) { log->write(Level::Info, "", message); },
+        runtime::cluster::Audience{[this] { return api.watched(); },
+                                   [this](const runtime::RunUpdate& update) { api.stored(update); }});
+  }
+
+  std::unique_ptr<http::Backend> make_backend() {
+    if (cluster) return std::make_unique<http::BackendOf<runtime::cluster::Node>>(cluster->node());
+    return std::make_unique<http::BackendOf<runtime::Runtime>>(runtime);
+  }
+
   void wind_down() {
     if (std::exchange(stopping, true)) return loop.stop();
     log->write(Level::Info, "", "stopping; unfinished runs go on at the next start");
@@ -82,7 +97,7 @@ struct Service::Parts {
     };
     scheduler.stop();
     server.stop(kGrace, one_less);
-    runtime.stop(one_less);
+    cluster ? cluster->node().stop(one_less) : runtime.stop(one_less);
     api.wind_down();
     // Nothing is lost by giving up on a database that does not answer.
     loop.after(kGrace, [this] { loop.stop(); });
@@ -93,20 +108,22 @@ struct Service::Parts {
   std::unique_ptr<http::Log> log = make_log(config.server);
   http::Server server{loop, server_options(config)};
   std::string public_url = reachable_url(config.server, server);
-  std::unique_ptr<runtime::Store> store = open_store_if_safe(config, server);
+  storage::Served served = open_store_if_safe(config, server);
+  runtime::Store* store = served.store.get();
   http::SiteTransport transport{loop, config.transport, config.limits, [this](const std::string& call) {
                                   return http::reply_url(public_url, store->reply_key(), call);
                                 }};
   std::optional<http::ThreadWorker> worker{std::in_place, loop};
   runtime::Runtime runtime{*store, *worker, transport, loop, config.limits, listener()};
-  http::LocalBackend backend{runtime};
+  std::unique_ptr<Membership> cluster = join_cluster();  // null on SQLite
+  std::unique_ptr<http::Backend> backend = make_backend();
   http::Scheduler scheduler{*store, *worker, loop,
                             [this](runtime::StartRequest request, http::Backend::Done done) {
-                              backend.start(std::move(request), std::move(done));
+                              backend->start(std::move(request), std::move(done));
                             },
                             *log};
   std::optional<http::Retention> retention;
-  http::Api api{{loop, backend, *store, scheduler, transport, config.transport, config.limits, server, *log},
+  http::Api api{{loop, *backend, *store, scheduler, transport, config.transport, config.limits, server, *log},
                 make_gate(config.server, public_url)};
   bool stopping = false;
   int still_to_stop = 2;  // the server and the runtime
@@ -130,8 +147,8 @@ void Service::run() {
   Parts& parts = *parts_;
   const ServerSettings& settings = parts.config.server;
   parts.loop.on_termination([&parts] { parts.wind_down(); });
-  parts.runtime.recover();
-  parts.scheduler.begin();
+  parts.cluster ? parts.cluster->node().begin(parts.served.lease) : parts.runtime.recover();
+  parts.scheduler.begin(parts.cluster != nullptr);
   if (settings.retention) {
     parts.retention.emplace(*parts.store, *parts.worker, parts.loop, *settings.retention, *parts.log).begin();
   }

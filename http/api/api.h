@@ -14,6 +14,8 @@ class Api final : public Handler {
   void add(Routes routes);
   // Must hear of each update to each run, wherever it is made, or what waits for the run will not.
   void stored(const runtime::RunUpdate& update);
+  // The runs that something waits for.
+  std::vector<std::string> watched() const { return services_.watchers.runs(); }
   // Answers what waits, ends the event streams, and is no longer ready.
   void wind_down();
 

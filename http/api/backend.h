@@ -19,25 +19,26 @@ class Backend {
   virtual runtime::Counters counters() const = 0;
 };
 
-// Every run is in this process.
-class LocalBackend final : public Backend {
+// `Runs` is a runtime::Runtime, or a runtime::cluster::Node.
+template <class Runs>
+class BackendOf final : public Backend {
  public:
-  explicit LocalBackend(runtime::Runtime& runtime) : runtime_(runtime) {}
+  explicit BackendOf(Runs& runs) : runs_(runs) {}
 
   void deploy(runtime::ProgramRecord program, Done done) override {
-    runtime_.deploy(std::move(program), std::move(done));
+    runs_.deploy(std::move(program), std::move(done));
   }
   void start(runtime::StartRequest request, Done done) override {
-    runtime_.start(std::move(request), std::move(done));
+    runs_.start(std::move(request), std::move(done));
   }
   void submit(const std::string& run, engine::Event event, std::string key, Done done) override {
-    runtime_.submit(run, std::move(event), std::move(key), std::move(done));
+    runs_.submit(run, std::move(event), std::move(key), std::move(done));
   }
-  bool available() const override { return runtime_.available(); }
-  runtime::Counters counters() const override { return runtime_.counters(); }
+  bool available() const override { return runs_.available(); }
+  runtime::Counters counters() const override { return runs_.counters(); }
 
  private:
-  runtime::Runtime& runtime_;
+  Runs& runs_;
 };
 
 }  // namespace troth::http

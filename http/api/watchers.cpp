@@ -16,6 +16,13 @@ void Watchers::remove(const Watcher& watcher) {
   }
 }
 
+std::vector<std::string> Watchers::runs() const {
+  std::vector<std::string> runs;
+  runs.reserve(by_run_.size());
+  for (const auto& [run, watcher] : by_run_) runs.emplace_back(run);
+  return runs;
+}
+
 void Watchers::notify(const runtime::RunUpdate& update) {
   for (auto [at, end] = by_run_.equal_range(update.run.id); at != end; ++at) notifying_.push_back(at->second);
   for (const auto& watcher : notifying_) watcher->stored(update);

@@ -26,6 +26,7 @@ class Watchers {
  public:
   void add(std::shared_ptr<Watcher> watcher);
   void remove(const Watcher& watcher);
+  std::vector<std::string> runs() const;  // some perhaps twice
   size_t size() const { return by_run_.size(); }
 
   void notify(const runtime::RunUpdate& update);

@@ -10,6 +10,7 @@ using Code = runtime::Outcome::Code;
 constexpr Millis kRetry = 1000;
 // Timers keep steady time, and the time of day may jump meanwhile.
 constexpr Millis kLongestSleep = 10'000;
+constexpr Millis kReloadSharedEvery = 2000;
 
 // On the worker. The same definition again changes nothing; another one counts from now.
 std::pair<runtime::Outcome, ScheduleProgress> replace(runtime::Store& store, const std::string& name,
@@ -17,10 +18,16 @@ std::pair<runtime::Outcome, ScheduleProgress> replace(runtime::Store& store, con
   if (!store.program(schedule.program, 0)) {
     return {{Code::NotFound, "there is no program '" + schedule.program + "'"}, {}};
   }
-  const std::vector<runtime::ScheduleRecord> records = store.schedules();
-  const auto old = std::ranges::find(records, name, &runtime::ScheduleRecord::name);
-  ScheduleProgress progress;
-  if (old != records.end()) {
+  // Again, if another server changes it meanwhile.
+  while (true) {
+    const std::vector<runtime::ScheduleRecord> records = store.schedules();
+    const auto old = std::ranges::find(records, name, &runtime::ScheduleRecord::name);
+    if (old == records.end()) {
+      const ScheduleProgress fresh{.after = now};
+      store.put_schedule(to_record(name, schedule, fresh));
+      return {{Code::Done}, fresh};
+    }
+    ScheduleProgress progress;
     try {
       progress = from_record(*old).second;
       if (to_record(name, schedule, progress).definition == old->definition)
@@ -28,16 +35,17 @@ std::pair<runtime::Outcome, ScheduleProgress> replace(runtime::Store& store, con
     } catch (const ScheduleError&) {
       progress = {};
     }
+    progress.after = std::max(progress.after, now);
+    progress.starting.reset();
+    if (store.replace_schedule(*old, to_record(name, schedule, progress)))
+      return {{Code::Repeated}, progress};
   }
-  progress.after = std::max(progress.after, now);
-  progress.starting.reset();
-  store.put_schedule(to_record(name, schedule, progress));
-  return {{old == records.end() ? Code::Done : Code::Repeated}, progress};
 }
 
 }  // namespace
 
-void Scheduler::begin() {
+void Scheduler::begin(bool store_is_shared) {
+  store_is_shared_ = store_is_shared;
   running_ = true;
   check_later(0);
 }
@@ -55,7 +63,7 @@ void Scheduler::enqueue(runtime::Task step) {
 void Scheduler::end_step() {
   steps_.pop_front();
   if (!steps_.empty()) return clock_.post(steps_.front());
-  Millis sleep = loaded_ ? kLongestSleep : kRetry;
+  Millis sleep = !loaded_ ? kRetry : store_is_shared_ ? kReloadSharedEvery : kLongestSleep;
   for (const auto& [name, entry] : entries_) {
     if (entry.due)
       sleep = std::min(sleep, std::max(*entry.due - clock_.now(), entry.not_before - clock_.steady()));
@@ -92,16 +100,21 @@ void Scheduler::load() {
   in_store([this, records] { *records = store_.schedules(); },
            [this, records](const std::optional<std::string>& failure) {
              if (failure) return give_up_step(*failure);
+             entries_.clear();
              for (const runtime::ScheduleRecord& record : *records) {
                try {
                  const auto [schedule, progress] = from_record(record);
                  remember(record.name, schedule, progress);
+                 entries_.at(record.name).stored = record;
                } catch (const ScheduleError& error) {
+                 if (std::ranges::count(last_loaded_, record) > 0) continue;
                  log_.write(Log::Level::Error, "",
                             "schedule " + record.name + " starts nothing: " + error.what());
                }
              }
              loaded_ = true;
+             loaded_at_ = clock_.steady();
+             last_loaded_ = std::move(*records);
              end_step();
            });
 }
@@ -110,7 +123,8 @@ void Scheduler::remember(const std::string& name, const Schedule& schedule,
                          const ScheduleProgress& progress) {
   std::optional<Millis> due = progress.starting;
   if (!due) due = Cron(schedule.cron, schedule.time_zone).next(progress.after);
-  entries_[name] = {schedule, progress, schedule.paused ? std::nullopt : due};
+  entries_[name] = {schedule, progress, to_record(name, schedule, progress),
+                    schedule.paused ? std::nullopt : due};
 }
 
 void Scheduler::check_later(Millis delay) {
@@ -119,7 +133,7 @@ void Scheduler::check_later(Millis delay) {
 }
 
 void Scheduler::check() {
-  if (!loaded_) return load();
+  if (!loaded_ || (store_is_shared_ && clock_.steady() - loaded_at_ >= kReloadSharedEvery)) return load();
   for (const auto& [name, entry] : entries_) {
     if (entry.due && *entry.due <= clock_.now() && entry.not_before <= clock_.steady()) {
       enqueue([this, name = name] { decide(name); });
@@ -187,13 +201,16 @@ void Scheduler::start(const std::string& name) {
 
 void Scheduler::save(const std::string& name, const ScheduleProgress& progress, runtime::Task saved) {
   const Schedule schedule = entries_.at(name).schedule;
-  in_store(
-      [this, record = to_record(name, schedule, progress)] { store_.put_schedule(record); },
-      [this, name, schedule, progress, saved = std::move(saved)](const std::optional<std::string>& failure) {
-        if (failure) return give_up_step(*failure);
-        remember(name, schedule, progress);
-        saved();
-      });
+  const auto replaced = std::make_shared<bool>(false);
+  in_store([this, replaced, old = entries_.at(name).stored,
+            next = to_record(name, schedule, progress)] { *replaced = store_.replace_schedule(old, next); },
+           [this, name, schedule, progress, replaced,
+            saved = std::move(saved)](const std::optional<std::string>& failure) {
+             if (failure) return give_up_step(*failure);
+             if (!*replaced) return load();
+             remember(name, schedule, progress);
+             saved();
+           });
 }
 
 void Scheduler::put(const std::string& name, const Schedule& schedule, Done done) {

@@ -13,7 +13,8 @@ namespace troth::http {
 // the runtime's worker. Before destroying it, stop the clock's loop and let the worker's jobs end.
 //
 // A start is stored as decided, made with a key from the schedule and the instant, and then stored as
-// made. So a crash at any point neither loses nor repeats it.
+// made. So a crash at any point neither loses nor repeats it. Each of those writes is made only if the
+// schedule is still as it was read, so that every server of a cluster can have a scheduler.
 class Scheduler {
  public:
   using Done = runtime::Runtime::Done;
@@ -25,8 +26,8 @@ class Scheduler {
   Scheduler(runtime::Store& store, runtime::Worker& worker, runtime::Clock& clock, Start start, Log& log)
       : store_(store), worker_(worker), clock_(clock), start_(std::move(start)), log_(log) {}
 
-  // Takes up the stored schedules.
-  void begin();
+  // Takes up the stored schedules, and keeps reading them if other servers may change them.
+  void begin(bool store_is_shared = false);
   // Starts no more runs.
   void stop();
 
@@ -38,6 +39,7 @@ class Scheduler {
   struct Entry {
     Schedule schedule;
     ScheduleProgress progress;
+    runtime::ScheduleRecord stored;
     std::optional<Millis> due;
     Millis not_before = 0;  // in steady time, after a start that must be tried again
   };
@@ -66,6 +68,9 @@ class Scheduler {
   std::map<std::string, Entry> entries_;
   bool loaded_ = false;  // entries_ is known to match the store
   bool running_ = false;
+  bool store_is_shared_ = false;
+  Millis loaded_at_ = 0;  // in steady time
+  std::vector<runtime::ScheduleRecord> last_loaded_;
   std::deque<runtime::Task> steps_;
   runtime::Clock::TimerId timer_ = 0;
 };

@@ -71,6 +71,9 @@ void Runtime::Core::store_failed(const std::string& message) {
   epoch_ = token_for(clock_);
   drop_residents();
   after(kProbeEvery, [this] { probe_store(); });
+  if (!forgot_) return;
+  partitions_.reset();
+  forgot_();
 }
 
 void Runtime::Core::probe_store() {
@@ -98,7 +101,7 @@ void Runtime::Core::drop_residents() {
   clock_.cancel(std::exchange(flush_timer_, 0));
   clock_.cancel(std::exchange(sweep_timer_, 0));
   next_sweep_.reset();
-  committing_ = flush_is_urgent_ = sweeping_ = false;
+  committing_ = flush_is_urgent_ = sweeping_ = sweep_again_ = false;
   jobs_ = woken_ = 0;
 }
 
@@ -163,6 +166,7 @@ Counters Runtime::Core::counters() const {
   all.site_retries = courier_.retries;
   all.resident_runs = residents_.size();
   all.pending_requests = courier_.pending;
+  all.partitions = partitions_.count();
   return all;
 }
 

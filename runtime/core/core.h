@@ -6,6 +6,8 @@
 
 namespace troth::runtime {
 
+inline Outcome handed_on() { return {Outcome::Code::Unavailable, "the run is moving to another server"}; }
+
 class Runtime::Core final : public Transport {
  public:
   Core(Store& store, Worker& worker, Transport& transport, Clock& clock, const Limits& limits,
@@ -25,7 +27,14 @@ class Runtime::Core final : public Transport {
   // waking.cpp
   void recover();
 
+  // sharing.cpp
+  void share(Task forgot);
+  void take_over(Partitions partitions);
+  void let_go(Partitions partitions, Task gone);
+  void note_latest(const std::string& program, uint32_t version);
+
   // core.cpp
+  void store_failed(const std::string& message);
   void stop(Task stopped);
   bool available() const { return available_; }
   bool idle() const;
@@ -43,11 +52,11 @@ class Runtime::Core final : public Transport {
   Clock::TimerId after(Millis delay, Task task);
   // Runs `job` on the worker and then `done` here; a StoreError drops everything instead.
   void offload(Task job, Task done);
-  void store_failed(const std::string& message);
   void probe_store();
   void drop_residents();
   void check_stopped();
   void report_trouble(const std::string& run, const std::string& message) const;
+  bool holds(const std::string& run) const { return partitions_.all() || partitions_[partition_of(run)]; }
   Resident* find(const std::string& id);
   Resident& admit(const std::string& id);
   void set_record(Resident& run, RunRecord record);
@@ -117,6 +126,8 @@ class Runtime::Core final : public Transport {
   // Without recover(), the runs to take up again once the store is back.
   std::vector<std::string> interrupted_;
   uint64_t jobs_ = 0;
+  Partitions partitions_ = ~Partitions();
+  Task forgot_;  // empty unless the store is shared
 
   struct ChildRequest {
     Transport::Done done;
@@ -140,7 +151,8 @@ class Runtime::Core final : public Transport {
 
   bool recovering_ = false;
   bool sweeping_ = false;
-  uint64_t woken_ = 0;  // residents that a sweep brought in
+  bool sweep_again_ = false;  // from the start, for partitions that came during the sweep
+  uint64_t woken_ = 0;        // residents that a sweep brought in
   std::optional<Millis> next_sweep_;
   Clock::TimerId sweep_timer_ = 0;
 };

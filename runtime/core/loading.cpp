@@ -63,6 +63,14 @@ Resident& Runtime::Core::summon(const std::string& id, std::optional<RunRecord> 
 
 void Runtime::Core::load(Resident& run) {
   run.is_loading = true;
+  if (!holds(run.record.id)) {
+    return post([this, &run] {
+      // It may have been taken over meanwhile, and passed over by the sweep since it is here.
+      if (holds(run.record.id)) return load(run);
+      turn_away(run, [](const engine::Event&) { return handed_on(); });
+      evict(run);
+    });
+  }
   const auto loaded = std::make_shared<Loaded>();
   offload(
       [this, loaded, id = run.record.id, program = run.birth ? run.birth->program : ""] {

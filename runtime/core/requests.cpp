@@ -74,8 +74,10 @@ void Runtime::Core::start_new(StartRequest request, std::optional<KeyRecord> key
     if (refuses(owed)) return;
     if (is_overloaded(wanted.program))
       return owed.keep({Code::Overloaded, LimitExceeded(limits_, &Limits::active_runs).what()});
-    const uint32_t partition =
-        its_key ? partition_of_key(wanted.program, its_key->key) : clock_.random() % kPartitions;
+    if (partitions_.none()) return owed.keep(handed_on());
+    const uint32_t partition = its_key ? partition_of_key(wanted.program, its_key->key)
+                                       : pick_partition(partitions_, clock_.random());
+    if (!partitions_[partition]) return owed.keep(handed_on());
     const Millis time = now();
     Resident& run = admit(make_run_id(time, clock_.random(), partition));
     if (its_key) its_key->run = run.record.id;

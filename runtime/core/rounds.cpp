@@ -35,6 +35,7 @@ void Runtime::Core::deliver(Resident& run, Arrival arrival) {
 void Runtime::Core::note(Resident& run, AttemptFailed attempt) { journal(run, {now(), std::move(attempt)}); }
 
 void Runtime::Core::pump(Resident& run) {
+  if (!holds(run.record.id)) return;
   engine::Machine& machine = *run.machine;
   const uint64_t steps_before = machine.steps();
   for (int rounds = 0; machine.in_round() || begin_next_round(run); ++rounds) {

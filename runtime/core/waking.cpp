@@ -37,11 +37,12 @@ void Runtime::Core::sweep(Wake after) {
             const auto later =
                 std::ranges::find_if(*page, [&](const Wake& wake) { return wake.at > horizon; });
             for (auto wake = page->begin(); wake != later; ++wake) {
-              if (find(wake->run) != nullptr) continue;
+              if (!holds(wake->run) || find(wake->run) != nullptr) continue;
               summon(wake->run).was_woken = true;
               ++woken_;
             }
             if (later == page->end() && page->size() == kPage) return sweep(page->back());
+            if (std::exchange(sweep_again_, false)) return sweep({kAwake, ""});
             sweeping_ = false;
             if (later != page->end()) plan_sweep(later->at);
             if (next_sweep_) plan_sweep(*std::exchange(next_sweep_, std::nullopt));

@@ -34,7 +34,8 @@ void start_run(Services& services, const ApiRequestPtr& request) {
   services.backend.start(std::move(start), [&services, request, wait](const runtime::Outcome& outcome) {
     if (request->refused(outcome)) return;
     const bool is_new = outcome.code == runtime::Outcome::Code::Done;
-    answer_with_run(services, request, {outcome.run, is_new ? 201 : 200, wait, is_new});
+    answer_with_run(services, request,
+                    {outcome.run, is_new ? 201 : 200, wait, is_new && !outcome.was_forwarded});
   });
 }
 

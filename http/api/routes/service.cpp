@@ -68,6 +68,8 @@ void metrics(Services& services, const ApiRequestPtr& request) {
   out.metric("store_failures_total", "Transactions that failed.").sample(counters.store_failures);
   out.metric("store_available", "1 while the database can be written.")
       .sample(services.backend.available() ? 1 : 0);
+  out.metric("partitions_held", "Partitions, of 64, whose runs this server drives.")
+      .sample(counters.partitions);
   out.metric("http_responses_total", "Responses of the API.");
   for (size_t kind = 2; kind < server.responses.size(); ++kind) {
     out.sample(server.responses[kind], "{code=\"" + std::to_string(kind) + "xx\"}");

@@ -1,0 +1,2 @@
+troth_script_test(cluster test_cluster.py)
+troth_script_test(cluster_faults faults.py)
