@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(Troth VERSION 0.1.0 LANGUAGES CXX)
 
 option(TROTH_TESTS "Build the tests" ON)
+option(TROTH_UNITY "Compile each folder as one unit: far faster from cold, slower after an edit" OFF)
 set(TROTH_SANITIZE "" CACHE STRING "Sanitizers for -fsanitize=, such as address,undefined or thread")
 
 include(cmake/Toolchain.cmake)
@@ -19,4 +20,8 @@ include(cmake/Install.cmake)
 if(TROTH_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(TROTH_UNITY)
+  troth_unify_folders(${PROJECT_SOURCE_DIR})
 endif()

@@ -13,6 +13,10 @@ add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these falsely inside std::string, std::optional and std::variant.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  # And this for a source file's own private types, once it is included in a larger unit.
+  if(TROTH_UNITY)
+    add_compile_options(-Wno-subobject-linkage)
+  endif()
 endif()
 
 if(TROTH_SANITIZE)

@@ -130,7 +130,6 @@ std::string World::source_of(uint32_t edge) const {
 
 // Calls and timers are roots, as are the signals that nobody has read.
 void World::visit(Visitor& visitor) {
-  const auto is_dead = [](const Token* token) { return token->state == Token::State::Dead; };
   std::erase_if(timers_, [&](const auto& timer) { return is_dead(timer.second); });
   std::erase_if(new_timers_, [&](const NewTimer& timer) { return is_dead(timer.token); });
   std::erase_if(mailboxes_,

@@ -60,7 +60,7 @@ int run_audit(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration audit_command([] {
   return Command{
       "audit",
       Command::Group::Client,

@@ -18,7 +18,7 @@ int run_backup(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration backup_command([] {
   return Command{"backup",
                  Command::Group::Server,
                  "Copy the database, even while it is in use",

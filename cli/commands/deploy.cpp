@@ -28,7 +28,7 @@ int run_deploy(const Arguments& arguments) {
   }
 }
 
-const Registration registration([] {
+const Registration deploy_command([] {
   return Command{
       "deploy",
       Command::Group::Client,

@@ -95,7 +95,7 @@ int init(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration init_command([] {
   return Command{.name = "init",
                  .group = Command::Group::Start,
                  .summary = "Write a starter program and configuration",

@@ -16,7 +16,7 @@ int eval(const Arguments& arguments) {
   return evaluate(config, std::move(*program), read_input(arguments, config.limits));
 }
 
-int check(const Arguments& arguments) {
+int check_program(const Arguments& arguments) {
   const Limits limits = load_config(arguments).limits;
   const std::string path = *arguments.value("FILE");
   const fsa::Compilation compilation =
@@ -52,7 +52,7 @@ const Registration check_command([] {
                  "Compile a program, and warn of pledges that may surprise",
                  "Calls no site. Exit status: 0 if it compiles, even with warnings; 2 if not.",
                  std::vector{program_flag()} + config_flags(),
-                 check};
+                 check_program};
 });
 
 const Registration graph_command([] {

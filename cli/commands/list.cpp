@@ -42,7 +42,7 @@ int run_list(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration list_command([] {
   return Command{
       "list",
       Command::Group::Client,

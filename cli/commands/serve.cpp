@@ -8,7 +8,7 @@ int run_serve(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration serve_command([] {
   return Command{"serve",
                  Command::Group::Server,
                  "Run programs behind a REST API",

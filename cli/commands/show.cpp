@@ -19,7 +19,7 @@ int run_show(const Arguments& arguments) {
   return exit_status_for(arguments, run);
 }
 
-const Registration registration([] {
+const Registration show_command([] {
   return Command{
       "show",
       Command::Group::Client,

@@ -16,7 +16,7 @@ int run_start(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration start_command([] {
   return Command{
       "start",
       Command::Group::Client,

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/text.h"
+#include "cli/local/local_engine.h"
 #include "http/sites/site_transport.h"
 #include "runtime/delivery/outbox.h"
 #include "runtime/ids.h"
@@ -16,7 +17,6 @@ namespace action = engine::action;
 namespace event = engine::event;
 
 constexpr uint64_t kStepsPerSlice = 10'000;
-constexpr Millis kCleanUpWait = 5000;
 
 class Evaluation final : runtime::Outbox::Recipient {
  public:

@@ -18,7 +18,6 @@ namespace {
 
 using runtime::Outcome;
 
-constexpr Millis kCleanUpWait = 5000;
 constexpr Millis kPoll = 5;
 
 std::unique_ptr<runtime::Store> open_store(const Config& config) {

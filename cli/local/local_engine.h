@@ -5,6 +5,9 @@
 
 namespace troth::cli {
 
+// How long a command waits for clean-up once its runs have ended.
+inline constexpr Millis kCleanUpWait = 5000;
+
 // Both drive a runtime in this process until their runs have ended and cleaned up, print them, and
 // return the exit status. They throw UsageError if the database cannot be used.
 

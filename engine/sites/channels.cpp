@@ -47,12 +47,12 @@ Value room(Invocation& call, uint64_t taken) {
                                       : Value::integer(static_cast<int64_t>(bound - taken));
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kChannelSites[] = {
     {"Channel", 0, 0, kPure, [](Invocation& call) -> Value { return call.heap.make<Channel>(); }},
     {"BoundedChannel", 1, 1, kPure, make_bounded},
 };
 
-constexpr Builtin kMethods[] = {
+constexpr Builtin kChannelMethods[] = {
     {"get", 0, 0, kEffect, [](Invocation& call) { return channel_of(call).get(call.tokens, &call.token); }},
     {"getD", 0, 0, kEffect, [](Invocation& call) { return channel_of(call).get(call.tokens, nullptr); }},
     {"put", 1, 1, kEffect, put<true>},
@@ -96,7 +96,7 @@ void Channel::put(Heap& heap, Tokens& tokens, Value item) {
   items.push(item);
 }
 
-Builtins channel_sites() { return kSites; }
-Builtins channel_methods() { return kMethods; }
+Builtins channel_sites() { return kChannelSites; }
+Builtins channel_methods() { return kChannelMethods; }
 
 }  // namespace troth::engine

@@ -56,7 +56,7 @@ Value unapply(Invocation& call) {
   return part_of(call.heap, call.arguments[0], make_let(call.heap, tuple->parts));
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kCoreSites[] = {
     {"=", 2, 2, kPure, [](Invocation& call) { return Value::boolean(are_equal(call)); }},
     {"/=", 2, 2, kPure, [](Invocation& call) { return Value::boolean(!are_equal(call)); }},
     {"<:", 2, 2, kPure, [](Invocation& call) { return Value::boolean(order_of(call) < 0); }},
@@ -106,7 +106,7 @@ Value extreme_of(Heap& heap, std::span<const Value> items, int sign) {
   return best;
 }
 
-Builtins core_sites() { return kSites; }
+Builtins core_sites() { return kCoreSites; }
 Builtins constructor_methods() { return kConstructorMethods; }
 
 }  // namespace troth::engine

@@ -122,7 +122,7 @@ Value extreme(Invocation& call) {
   return all.empty() ? Value::halted() : extreme_of(call.heap, all, kSign);
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kListSites[] = {
     {"_list", 0, kAnyNumber, kPure, [](Invocation& call) { return make_list(call.heap, call.arguments); }},
     {":", 2, 2, kPure,
      [](Invocation& call) { return make_cons(call.heap, call.arguments[0], call.list(1)); }},
@@ -165,6 +165,6 @@ Value append_lists(Heap& heap, Value front, Value back) {
   return copy.with_keep(back.keep());
 }
 
-Builtins list_sites() { return kSites; }
+Builtins list_sites() { return kListSites; }
 
 }  // namespace troth::engine

@@ -61,7 +61,7 @@ Value duration(Invocation& call) {
   return call.derived(whole ? Value::integer(*whole) : millis);
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kNumberSites[] = {
     {"+", 2, 2, kPure, plus},
     {"-", 2, 2, kPure, arithmetic<Arithmetic::Subtract>},
     {"*", 2, 2, kPure, arithmetic<Arithmetic::Multiply>},
@@ -86,6 +86,6 @@ constexpr Builtin kSites[] = {
 
 }  // namespace
 
-Builtins number_sites() { return kSites; }
+Builtins number_sites() { return kNumberSites; }
 
 }  // namespace troth::engine

@@ -107,7 +107,7 @@ Value list_to_array(Invocation& call) {
   return array;
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kObjectSites[] = {
     {"Ref", 0, 1, kPure, make_ref<false>},
     {"Cell", 0, 0, kPure, make_ref<true>},
     {"Semaphore", 1, 1, kPure, make_semaphore},
@@ -193,7 +193,7 @@ Value array_element(Invocation& call) {
   return part_of(call.heap, call.self, element);
 }
 
-Builtins object_sites() { return kSites; }
+Builtins object_sites() { return kObjectSites; }
 
 Builtins object_methods(Kind kind) {
   switch (kind) {

@@ -94,7 +94,7 @@ Value find_site(Invocation& call) {
   return call.derived(site);
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kWorldSites[] = {
     {"timer", 1, 2, kEffect, timer},
     {"Rtimer", 1, 1, kEffect, timer},
     {"Rwait", 1, 1, kEffect, timer},
@@ -130,7 +130,7 @@ constexpr Builtin kInterruptMethods[] = {
 
 }  // namespace
 
-Builtins world_sites() { return kSites; }
+Builtins world_sites() { return kWorldSites; }
 Builtins interrupt_methods() { return kInterruptMethods; }
 
 }  // namespace troth::engine

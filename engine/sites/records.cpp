@@ -69,7 +69,7 @@ Value from_entries(Invocation& call) {
   return record;
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kRecordSites[] = {
     {"_record", 0, kAnyNumber, kPure,
      [](Invocation& call) { return make_record_in_turn(call.heap, call.arguments); }},
     {"_field", 2, 2, kPure, field},
@@ -86,6 +86,6 @@ constexpr Builtin kSites[] = {
 
 }  // namespace
 
-Builtins record_sites() { return kSites; }
+Builtins record_sites() { return kRecordSites; }
 
 }  // namespace troth::engine

@@ -161,7 +161,7 @@ Value read_json(Invocation& call) {
   }
 }
 
-constexpr Builtin kSites[] = {
+constexpr Builtin kTextSites[] = {
     {"Read", 1, 1, kPure, [](Invocation& call) { return call.derived(from_orc(call.heap, call.text(0))); }},
     {"Write", 1, 1, kPure,
      [](Invocation& call) { return text_from(call, to_orc(call.heap, call.arguments[0])); }},
@@ -174,7 +174,7 @@ constexpr Builtin kSites[] = {
     {"joinWith", 2, 2, kPure, [](Invocation& call) { return join(call, call.text(0), call.list(1)); }},
 };
 
-constexpr Builtin kMethods[] = {
+constexpr Builtin kTextMethods[] = {
     {"length", 0, 0, kPure, [](Invocation& call) { return count_of(count_code_points(receiver(call))); }},
     {"isEmpty", 0, 0, kPure, [](Invocation& call) { return Value::boolean(receiver(call).empty()); }},
     {"substring", 1, 2, kPure, substring},
@@ -215,7 +215,7 @@ constexpr Builtin kMethods[] = {
 
 }  // namespace
 
-Builtins text_sites() { return kSites; }
-Builtins text_methods() { return kMethods; }
+Builtins text_sites() { return kTextSites; }
+Builtins text_methods() { return kTextMethods; }
 
 }  // namespace troth::engine

@@ -9,8 +9,6 @@ namespace {
 constexpr uint64_t kFirstFairTurn = 1024;
 constexpr uint64_t kFairTurnEvery = 64;
 
-bool is_dead(const Token* token) { return token->state == Token::State::Dead; }
-
 template <class Tokens>
 Token* pop(Tokens& tokens) {
   while (!tokens.empty()) {

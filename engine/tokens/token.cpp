@@ -5,11 +5,6 @@
 #include "engine/heap/keep.h"
 
 namespace troth::engine {
-namespace {
-
-bool is_dead(const Token* token) { return token != nullptr && token->state == Token::State::Dead; }
-
-}  // namespace
 
 void Member::visit_links(Visitor& visitor) {
   visitor.optional(parent);

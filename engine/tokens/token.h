@@ -58,6 +58,8 @@ struct Token final : ObjectOf<Token, Kind::Token, Member> {
   Keep* path = nullptr;  // what `>>` has kept since its clone began
 };
 
+inline bool is_dead(const Token* token) { return token != nullptr && token->state == Token::State::Dead; }
+
 // First in, first out.
 template <class T>
 class Queue {

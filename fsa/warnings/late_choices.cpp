@@ -31,9 +31,9 @@ struct Origins {
   bool has(const Expression* call) const { return std::ranges::count(calls, call) > 0; }
 };
 
-class Finder {
+class ChoiceFinder {
  public:
-  explicit Finder(std::vector<Warning>& warnings) : warnings_(warnings) {}
+  explicit ChoiceFinder(std::vector<Warning>& warnings) : warnings_(warnings) {}
 
   Origins visit(const Expression& expression) {
     switch (expression.kind) {
@@ -223,7 +223,7 @@ class Finder {
 }  // namespace
 
 void find_late_choices(const Expression& goal, std::vector<Warning>& warnings) {
-  Finder(warnings).visit(goal);
+  ChoiceFinder(warnings).visit(goal);
 }
 
 }  // namespace troth::fsa

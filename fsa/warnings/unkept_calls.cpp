@@ -36,9 +36,9 @@ constexpr std::string_view kBareInThePapers[] = {"Signal", "Fail", "random"};
 
 bool among(const auto& names, std::string_view name) { return std::ranges::count(names, name) > 0; }
 
-class Finder {
+class FateFinder {
  public:
-  explicit Finder(std::vector<Warning>& warnings) : warnings_(warnings) {}
+  explicit FateFinder(std::vector<Warning>& warnings) : warnings_(warnings) {}
 
   void visit(const Expression& expression, Fate fate) {
     const auto& parts = expression.parts;
@@ -102,9 +102,18 @@ class Finder {
     Binding* binding = find(name.name);
     if (binding != nullptr) binding->fate = binding->fate | fate;
     if (!fate.called && (binding != nullptr ? binding->is_site : among(kBareInThePapers, name.name))) {
-      warnings_.push_back({name.position, "the site `" + name.name + "` is named but not called: write `" +
-                                              name.name + "()`"});
+      warn_uncalled(name.name, name.position);
     }
+  }
+
+  void warn_uncalled(const std::string& site, const Position& position) {
+    warnings_.push_back(
+        {position, "the site `" + site + "` is named but not called: write `" + site + "()`"});
+  }
+
+  bool is_interrupt_method(const Expression& call) {
+    return call.parts[0].is_primitive(primitive::kField) && call.parts[1].name == "Interrupt" &&
+           find("Interrupt") == nullptr;
   }
 
   Fate fate_of_argument(const std::string& callee, size_t index, Fate result) {
@@ -120,6 +129,8 @@ class Finder {
   void visit_call(const Expression& call, Fate fate) {
     const Expression& callee = call.parts[0];
     visit(callee, kAnything);
+    if (!fate.called && is_interrupt_method(call))
+      warn_uncalled("Interrupt." + call.parts[2].literal.text, call.parts[1].position);
     const Binding* binding = callee.kind == Kind::Name ? find(callee.name) : nullptr;
     if (binding != nullptr && binding->is_site && !fate.kept) {
       warnings_.push_back({call.position, "the value of this call to `" + callee.name +
@@ -205,7 +216,7 @@ class Finder {
 }  // namespace
 
 void find_unkept_calls(const Expression& goal, std::vector<Warning>& warnings) {
-  Finder(warnings).visit(goal, {true, true, false});
+  FateFinder(warnings).visit(goal, {true, true, false});
 }
 
 }  // namespace troth::fsa

@@ -8,6 +8,9 @@ namespace troth::runtime {
 
 inline Outcome handed_on() { return {Outcome::Code::Unavailable, "the run is moving to another server"}; }
 
+// Waits are in steady time and timers in time of day, so a long wait is looked at again this often.
+inline constexpr Millis kLongestWait = 1000;
+
 class Runtime::Core final : public Transport {
  public:
   Core(Store& store, Worker& worker, Transport& transport, Clock& clock, const Limits& limits,

@@ -14,8 +14,6 @@ using Code = Outcome::Code;
 // A run has the thread for this long, some tens of microseconds, before the others get a turn.
 constexpr uint64_t kStepsPerSlice = 512;
 constexpr int kRoundsPerSlice = 64;
-// Waits are in steady time and timers in time of day, so a long wait is looked at again this often.
-constexpr Millis kLongestWait = 1000;
 
 Code code_of(engine::Objection::Kind kind) {
   using enum engine::Objection::Kind;

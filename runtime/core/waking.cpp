@@ -11,8 +11,6 @@ namespace {
 constexpr uint32_t kPage = 256;
 // Runs are loaded this early, so that their timers fire on time. Less than keeps a run in memory.
 constexpr Millis kLookAhead = 250;
-// Waits are in steady time and wakes in time of day, so a long wait is looked at again this often.
-constexpr Millis kLongestWait = 1000;
 constexpr Millis kWaitForRoom = 20;
 
 }  // namespace

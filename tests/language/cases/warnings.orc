@@ -96,3 +96,6 @@ A.price ; 1
 val chosen = if true then A else B
 each([chosen, C]) >s> s()
 --warns
+
+Interrupt.get >> A()
+--warns 2:1: the site `Interrupt.get` is named but not called: write `Interrupt.get()`
