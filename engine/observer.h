@@ -23,6 +23,9 @@ class Observer {
   virtual void critical_path(const std::vector<uint32_t>& /*edges*/) {}
   // From Machine::show_tokens().
   virtual void waiting(uint32_t /*edge*/, uint64_t /*clone*/) {}
+  // Just before called() and waiting(). If their edge is the prelude's, this is the program's own call
+  // that led there.
+  virtual void origin(uint32_t /*edge*/) {}
 };
 
 }  // namespace troth::engine

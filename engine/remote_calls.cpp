@@ -21,7 +21,10 @@ Value World::call_remote(Invocation& call) {
   calls_.emplace_hint(calls_.end(), ++last_call_, std::move(pending));
   call.token.state = Token::State::Calling;
   call.token.ticket = last_call_;
-  if (observer_ != nullptr) observer_->called(call.token.place, call.token.parent->clone, last_call_);
+  if (observer_ != nullptr) {
+    observer_->origin(call.origin);
+    observer_->called(call.token.place, call.token.parent->clone, last_call_);
+  }
   return Value::unbound();
 }
 

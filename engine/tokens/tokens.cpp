@@ -172,6 +172,7 @@ void Tokens::show(Observer& observer) const {
         pending.push_back(static_cast<const Group*>(member));
       } else if (const auto* token = static_cast<const Token*>(member);
                  token->state != Token::State::AtNode) {
+        observer.origin(token->origin);
         observer.waiting(token->place, group->clone);
       }
     }
