@@ -9,6 +9,7 @@
 #include "cli/serve/run_log.h"
 #include "http/api/api.h"
 #include "http/api/reply_address.h"
+#include "http/console/server/routes.h"
 #include "http/schedules/retention.h"
 #include "storage/open.h"
 
@@ -152,6 +153,7 @@ void Service::run() {
   if (settings.retention) {
     parts.retention.emplace(*parts.store, *parts.worker, parts.loop, *settings.retention, *parts.log).begin();
   }
+  parts.api.add(http::console_routes());
   parts.server.serve(parts.api);
   parts.log->write(Level::Info, "", "listening on " + url());
   if (!parts.server.loopback_only() && settings.tls_key.empty() && !parts.public_url.starts_with("https:")) {

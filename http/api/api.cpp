@@ -8,7 +8,7 @@ Routes api_routes() {
   Routes all;
   // Paths are tried in order, so the busiest go first.
   for (const auto group : {run_routes, signal_routes, reply_routes, history_routes, pledge_routes,
-                           program_routes, schedule_routes, service_routes}) {
+                           program_routes, drawing_routes, schedule_routes, service_routes}) {
     for (Route& route : group()) all.push_back(std::move(route));
   }
   return all;

@@ -34,7 +34,7 @@ def check_value(value, schema, where):
         assert value in part.get("enum", [part.get("const", value)]), f"{where}: {value!r} is not allowed"
         for name in part.get("required", []):
             assert name in value, f"{where} lacks {name}"
-        for item in value if "items" in part else []:
+        for item in value if "items" in part and value is not None else []:
             check_value(item, part["items"], f"{where}[]")
         members |= part.get("properties", {})
     for name in value if members else []:

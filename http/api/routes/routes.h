@@ -10,6 +10,7 @@ inline constexpr size_t kPageBytes = 4 << 20;
 // Every route that api/openapi.json describes; a test holds the two together.
 Routes api_routes();
 
+Routes drawing_routes();
 Routes history_routes();
 Routes pledge_routes();
 Routes program_routes();
