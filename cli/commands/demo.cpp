@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "cli/demo/show.h"
+#include "cli/demo/showroom.h"
 #include "cli/demo/stage.h"
 #include "cli/local/local_engine.h"
 #include "cli/local/program_file.h"
@@ -42,12 +43,20 @@ int run_trip(uint16_t port, const std::string& input) {
   show_inventory(std::cout, stage.sites(), trip);
   std::cout << "\nNext:\n  " << own_name() << " demo --input '" << demo::kTripAborted
             << "'  # the bank says no\n  " << own_name()
+            << " demo --serve                         # see it in the web console\n  " << own_name()
             << " demo --sites-only                    # run the examples by hand\n";
   return status;
 }
 
 int run_demo(const Arguments& arguments) {
   const auto port = arguments.integer("--port", 0, UINT16_MAX);
+  if (arguments.has("--serve")) {
+    if (arguments.has("--sites-only") || arguments.has("--input")) {
+      throw UsageError("--serve starts runs of its own, so it takes neither --sites-only nor --input");
+    }
+    return serve_showroom(arguments, static_cast<uint16_t>(port.value_or(0)));
+  }
+  if (arguments.has("--listen")) throw UsageError("--listen is the console's address, so it needs --serve");
   if (!arguments.has("--sites-only")) {
     return run_trip(static_cast<uint16_t>(port.value_or(0)), read_input(arguments, {}));
   }
@@ -63,9 +72,12 @@ const Registration demo_command([] {
       "Starts airline, hotel, car and payment sites on loopback, and runs the trip example against them.\n"
       "It needs no files and leaves none.\n\n"
       "  troth demo\n"
+      "  troth demo --serve\n"
       "  troth demo --input '{\"city\": \"Oslo\", \"nights\": 2, \"card\": \"declined\"}'\n\n"
       "Exit status: 0 committed; 1 any other end; 2 bad usage, or the port is taken.",
-      {{"--sites-only", "", "Keep the sites up, and print the commands that run each example",
+      {{"--serve", "", "Serve the web console, with a few runs to look at", Flag::Kind::Switch},
+       {"--listen", "HOST:PORT", "With --serve, where the console listens (default: 127.0.0.1:8470)"},
+       {"--sites-only", "", "Keep the sites up, and print the commands that run each example",
         Flag::Kind::Switch},
        {"--port", "PORT",
         "The sites' port, or 0 for any (with --sites-only, default " + std::to_string(demo::kDefaultPort) +
