@@ -4,6 +4,7 @@ import json
 import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
 
 from harness import TrothTest, wait_until
 from nodes import Node, await_balance
@@ -71,6 +72,17 @@ class ClusterTest(TrothTest):
             self.expect(404, node, "POST", "/v1/programs/none/runs", None, "key")
             self.assertEqual(len(self.expect(200, node, "GET", "/v1/runs")["runs"]), 2)
         self.assertEqual([node.stop() for node in (a, b, c)], [0, 0, 0])
+
+    def test_a_late_reply_is_taken_once_by_any_node(self):
+        calls = []
+        self.sites.answer = lambda _, call: calls.append(call) or (202, {})
+        a, b = self.cluster(2)
+        self.deploy(a, "site Hotel\nHotel()")
+        run = self.start(a)["id"]
+        path = urlsplit(wait_until(lambda: calls)[0]["reply_to"]).path
+        taken = [self.expect(200, node, "POST", path, {"value": 2**70})["taken"] for node in (b, b, a)]
+        self.assertEqual(taken, [True, False, False])
+        self.assertEqual(self.expect(200, b, "GET", f"/v1/runs/{run}?wait=60")["result"], 2**70)
 
     def test_a_key_makes_one_run_through_every_node(self):
         nodes = self.cluster(3)
