@@ -82,10 +82,11 @@ std::vector<const Term*> waiting_in(const Expression& f) {
   return found;
 }
 
+// A call may be pruned in the round that makes its twin, so each label is followed by its round.
 std::multiset<std::string> calls_in(const Expression& f) {
   std::multiset<std::string> calls;
   for (const Term* waiting : waiting_in(f)) {
-    if (!waiting->name.empty()) calls.insert(waiting->name);
+    if (!waiting->name.empty()) calls.insert(waiting->name + " " + waiting->parameters[1]);
   }
   return calls;
 }
@@ -122,11 +123,13 @@ class Search {
   struct State {
     Expression f;
     Millis now = 0;
+    int round = 0;
     Trace trace;
     std::multiset<std::string> calls_before_round;
   };
 
-  Expression call(const Expression& f, Millis now) const {
+  Expression call(const Expression& f, const State& state) const {
+    const Millis now = state.now;
     const Parameters& values = f->parameters;
     if (std::ranges::count(values, kHalted) > 0) return stop();
     if (is_blocked(f) || f->name == "let") return nullptr;
@@ -139,21 +142,22 @@ class Search {
     SiteCall made{f->name, {}, now};  // SITECALL
     std::ranges::transform(values, std::back_inserter(made.args), json_of);
     const Response response = sites_.respond(made);
-    return make({Kind::Waiting, made.label(), {response.value.value_or(kHalted)}, {}, {}, response.due});
+    const Parameters value_and_round{response.value.value_or(kHalted), std::to_string(state.round)};
+    return make({Kind::Waiting, made.label(), value_and_round, {}, {}, response.due});
   }
 
   // One internal step other than ASYM1V, or null. A publication is offered only once none is left.
-  Expression step(const Expression& f, Millis now) {
+  Expression step(const Expression& f, const State& state) {
     spend(1);
     if (left_runs(f)) {
-      if (const Expression left = step(f->left, now)) return with_left(f, left);  // SYM1, SEQ1N, ASYM2
-      if (const Expression right = right_runs(f) ? step(f->right, now) : nullptr)
+      if (const Expression left = step(f->left, state)) return with_left(f, left);  // SYM1, SEQ1N, ASYM2
+      if (const Expression right = right_runs(f) ? step(f->right, state) : nullptr)
         return with_right(f, right);  // SYM2, ASYM1N
     }
     switch (f->kind) {
       case Kind::Local:
       case Kind::Timer:
-      case Kind::Remote: return call(f, now);
+      case Kind::Remote: return call(f, state);
       case Kind::Defined:
         return substitute(substitute(f->left, kTheta, "signal"), "x", f->parameters[0]);  // DEF
       case Kind::Star:
@@ -176,7 +180,7 @@ class Search {
   // Takes every step that leaves no choice.
   void hurry(State& state) {
     while (true) {
-      if (const Expression next = step(state.f, state.now)) {
+      if (const Expression next = step(state.f, state)) {
         state.f = next;
       } else if (const auto offered = publications(state.f); !offered.empty()) {
         state.trace.push_back(trace_line(state.now, "publish " + offered[0].value));
@@ -200,17 +204,18 @@ class Search {
 
     const std::vector<Expression> choices = anywhere(state.f, bindings);
     for (const Expression& f : choices)
-      states_.push_back({f, state.now, state.trace, state.calls_before_round});
+      states_.push_back({f, state.now, state.round, state.trace, state.calls_before_round});
     if (choices.empty()) end_round(std::move(state));
   }
 
   // Sites hear only of the calls that outlive their round.
   void end_round(State state) {
-    std::multiset<std::string> calls = calls_in(state.f);
+    const std::multiset<std::string> calls = calls_in(state.f);
     const auto note = [&](const auto& in, const auto& not_in, const std::string& what) {
       std::vector<std::string> labels;
       std::ranges::set_difference(in, not_in, std::back_inserter(labels));
-      for (const std::string& label : labels) state.trace.push_back(trace_line(state.now, what + label));
+      for (const std::string& label : labels)
+        state.trace.push_back(trace_line(state.now, what + label.substr(0, label.find(' '))));
     };
     note(calls, state.calls_before_round, "call ");
     note(state.calls_before_round, calls, "prune ");
@@ -227,15 +232,12 @@ class Search {
     const Term& due = **next;
     const auto returns = [&](const Expression& f) {  // SITERET
       const bool is_due = f->kind == Kind::Waiting && f->name == due.name && f->time == due.time;
-      return is_due ? std::vector{let(f->parameters)} : std::vector<Expression>{};
+      return is_due ? std::vector{let({f->parameters[0]})} : std::vector<Expression>{};
     };
     std::vector<Expression> starts = anywhere(state.f, returns);
-    if (due.name.empty()) {
-      while (starts.size() > 1) starts = anywhere(starts[0], returns);
-    } else {
-      calls.erase(calls.find(due.name));
-    }
-    for (const Expression& f : starts) states_.push_back({f, due.time, state.trace, calls});
+    while (due.name.empty() && starts.size() > 1) starts = anywhere(starts[0], returns);
+    for (const Expression& f : starts)
+      states_.push_back({f, due.time, state.round + 1, state.trace, calls_in(f)});
   }
 
   void spend(int terms) {
