@@ -73,7 +73,8 @@ void decode(ByteReader& in, T& value) {
     value = in.text();
   } else if constexpr (kIs<T, std::optional>) {
     value.reset();
-    if (in.natural_up_to(1) != 0) decode(in, value.emplace());
+    // Clang refuses a bare emplace() for a nested struct that has default member values.
+    if (in.natural_up_to(1) != 0) decode(in, value.emplace(typename T::value_type{}));
   } else if constexpr (kIs<T, std::vector>) {
     value.clear();
     for (size_t left = in.count(); left > 0; --left) decode(in, value.emplace_back());
