@@ -2,7 +2,8 @@ pkg_check_modules(gmpxx REQUIRED IMPORTED_TARGET GLOBAL gmpxx)
 
 troth_library(engine
   SOURCES
-    checkpoint.cpp executable.cpp machine.cpp objections.cpp remote_calls.cpp rounds.cpp world.cpp
+    checkpoint.cpp executable.cpp machine.cpp objections.cpp remote_calls.cpp rounds.cpp searching.cpp
+    world.cpp
     heap/heap.cpp heap/keep.cpp
     sites/builtin.cpp sites/channels.cpp sites/core.cpp sites/lists.cpp sites/numbers.cpp sites/objects.cpp
     sites/outside.cpp sites/records.cpp sites/text.cpp

@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "engine/event.h"
 #include "engine/executable.h"
+#include "txn/renumbering.h"
 
 namespace troth::engine {
 
@@ -84,6 +85,15 @@ class Machine {
   std::optional<event::Answered> answer_to_parent(const txn::Message& message) const;
   // Tells the observer where each token waits.
   void show_tokens(Observer& observer) const;
+
+  // For a search of every outcome, never for a run that has sites; between rounds, with no observer.
+  // When each timer is due, in the order that they would fire.
+  std::vector<Millis> timers() const;
+  // Gives each of timers() a new due time. Those that are due together keep their order.
+  void reschedule(const std::vector<Millis>& dues);
+  // Numbers the calls that still matter by their place in the program, so that runs that differ only in
+  // the order or the number of their past calls give equal checkpoints.
+  txn::Renumbering renumber();
 
  private:
   struct State;

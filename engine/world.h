@@ -68,6 +68,10 @@ class World {
   bool expects_anything() const;
   std::string source_of(uint32_t edge) const;
   void visit(Visitor& visitor);
+  // See Machine.
+  std::vector<Millis> timers() const;
+  void reschedule(const std::vector<Millis>& dues);
+  void renumber(const txn::Renumbering& numbers);
 
   Mode mode = Mode::Goal;
   Millis start_time = 0;

@@ -4,6 +4,7 @@
 
 #include "base/bytes.h"
 #include "txn/plan.h"
+#include "txn/renumbering.h"
 
 namespace troth::txn {
 
@@ -28,6 +29,9 @@ class Coordinator {
   void save(ByteWriter& out) const;
   // Throws CorruptData.
   static Coordinator load(ByteReader& in);
+  // For a search of every outcome. Settlements count from 1 again if nothing refers to one.
+  void renumber(const Renumbering& numbers);
+  bool is_settling() const { return state_.active.has_value(); }
 
   // While the run is Running.
   void receive(Call call, Terms terms, std::string via);
