@@ -1,7 +1,6 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "base/files.h"
@@ -15,7 +14,20 @@ namespace {
 // toml++ recurses once for each part of a dotted key, with no limit of its own.
 constexpr ptrdiff_t kMostDotsInALine = 2000;
 
-void fill(Entry& entry, const toml::node& node, uint64_t depth) {
+using Lines = std::vector<std::string_view>;
+
+// As it was written, since toml++ rounds it to a double.
+std::string digits_at(const Lines& lines, const toml::source_position& place) {
+  std::string_view rest = lines.at(place.line - 1);
+  for (uint32_t column = 1; column < place.column && !rest.empty(); ++column)
+    rest.remove_prefix(first_code_point(rest).bytes);
+  if (rest.starts_with('+')) rest.remove_prefix(1);
+  std::string digits(rest.substr(0, rest.find_first_not_of("0123456789_+-.eE")));
+  std::erase(digits, '_');
+  return digits;
+}
+
+void fill(Entry& entry, const toml::node& node, const Lines& lines, uint64_t depth) {
   if (const Limits limits; depth > limits.nesting) {
     throw UsageError(entry.file + ":" + std::to_string(entry.line) + ": " +
                      LimitExceeded(limits, &Limits::nesting).what());
@@ -23,7 +35,7 @@ void fill(Entry& entry, const toml::node& node, uint64_t depth) {
   const auto add = [&](const toml::node& child, const std::string& key, const std::string& name,
                        uint32_t line) {
     fill(entry.items.emplace_back(Entry{.file = entry.file, .line = line, .key = key, .name = name}), child,
-         depth + 1);
+         lines, depth + 1);
   };
   if (const toml::table* table = node.as_table()) {
     for (const auto& [key, child] : *table) {
@@ -44,9 +56,8 @@ void fill(Entry& entry, const toml::node& node, uint64_t depth) {
     entry.content = std::to_string(integer->get());
   } else if (const auto* decimal = node.as_floating_point()) {
     if (!std::isfinite(decimal->get())) entry.fail("must be a finite number");
-    char digits[32];
     entry.kind = Entry::Kind::Decimal;
-    entry.content.assign(digits, std::to_chars(digits, digits + sizeof digits, decimal->get()).ptr);
+    entry.content = digits_at(lines, node.source().begin);
   } else if (const auto* truth = node.as_boolean()) {
     entry.kind = Entry::Kind::Boolean;
     entry.content = truth->get() ? "true" : "false";
@@ -92,13 +103,17 @@ Entry read_toml(const std::string& file) {
   }
   try {
     Entry root{.file = file, .line = 1};
-    fill(root, toml::parse(text), 0);
+    fill(root, toml::parse(text), lines, 0);
     return root;
   } catch (const toml::parse_error& error) {
     const auto [line, column] = error.source().begin;
     const auto look_alike = line - 1 < lines.size() ? look_alike_in(lines[line - 1]) : std::nullopt;
+    const bool is_huge = error.description().find("parsing decimal integer") != std::string_view::npos &&
+                         (error.description().find("not representable") != std::string_view::npos ||
+                          error.description().find("exceeds") != std::string_view::npos);
     throw UsageError(file + ":" + std::to_string(line) + ":" + std::to_string(column) + ": " +
-                     printable(error.description()) + (look_alike ? "; the line has " + *look_alike : ""));
+                     printable(error.description()) + (look_alike ? "; the line has " + *look_alike : "") +
+                     (is_huge ? "; a scenario takes such a number as text, as in value_json = '…'" : ""));
   }
 }
 
