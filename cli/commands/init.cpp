@@ -32,6 +32,19 @@ def cheaper() =
 if stay.book then cheaper()
 else "Troth works. To book a room in " + stay.city + ", start the demo sites and set book to true."
 )orc"},
+    {"main.test.toml",
+     R"toml(# A scenario: `troth test` runs main.orc against these replies, and calls no site.
+program = "main.orc"
+input = { book = true }
+
+[sites]
+Harbor = { value = { price = 190 }, delay = "2s" }
+Grand = { value = { price = 280 }, pledge = "instant" }
+
+[expect]
+result = { price = 190 }
+kept = ["Harbor"]
+)toml"},
     {"troth.toml", R"toml(# Flags beat what this file says. Paths count from its folder.
 db = "troth.db"
 
@@ -60,6 +73,7 @@ listen = "127.0.0.1:8470"
 )toml"}};
 
 constexpr const char* kNextSteps = R"(  troth run main.orc
+  troth test
 Then, with `troth demo --sites-only` running in another terminal:
   troth run main.orc --input '{"book": true}'
 )";
@@ -89,7 +103,7 @@ int init(const Arguments& arguments) {
     throw UsageError("cannot make the folder " + printable(folder.string()) + ": " + error.message());
   }
   write_files(folder);
-  std::cout << "Wrote main.orc and troth.toml. "
+  std::cout << "Wrote main.orc, main.test.toml and troth.toml. "
             << (folder.empty() ? "Try it:" : "Try it in " + printable(folder.string()) + ":") << '\n'
             << kNextSteps;
   return kExitOk;
@@ -99,7 +113,7 @@ const Registration init_command([] {
   return Command{.name = "init",
                  .group = Command::Group::Start,
                  .summary = "Write a starter program and configuration",
-                 .details = "It writes main.orc and troth.toml, or nothing if either is there already.",
+                 .details = "It writes main.orc, main.test.toml and troth.toml, or nothing if one exists.",
                  .flags = {{"FOLDER", "", "Where to write them (default: here)"}},
                  .run = init};
 });

@@ -46,6 +46,9 @@ std::string Narration::describe(const engine::Event& event) {
                                  std::string(txn::name_of(answer.message.op)) +
                                  (answer.ack ? ": ack" : ": refused (" + answer.reason + ")");
                         },
+                        [](const event::Signalled& signal) {
+                          return "signal  " + signal.name + " = " + brief(signal.value);
+                        },
                         [](const event::TimerFired&) { return std::string("timer"); },
                         [](const auto&) { return std::string(); },
                     },

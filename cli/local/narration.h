@@ -16,12 +16,13 @@ class Narration {
       : program_(std::move(program)), start_(run.created), quiet_(quiet), prefix_(std::move(prefix)) {}
 
   void tell(const runtime::Entry& entry);
+  // A line with no time, or nothing. Errors and the program's own output are printed instead.
+  std::string describe(const engine::Event& event);
+  std::string describe(const engine::Action& action);
   // Names a call that was made before this began.
   void remember(txn::CallNumber call, const std::string& site) { sites_[call] = site; }
 
  private:
-  std::string describe(const engine::Event& event);
-  std::string describe(const engine::Action& action);
   std::string site_of(txn::CallNumber call) const;
 
   fsa::Program program_;

@@ -1,0 +1,1 @@
+target_link_libraries(troth_cli PUBLIC troth_explore)
