@@ -11,9 +11,10 @@ namespace {
 // Merges one more range of keys into a page, which is newest first.
 template <class Key>
 void merge_into(std::vector<Key>& page, const std::vector<Key>& range, uint32_t limit) {
-  const auto middle = page.insert(page.end(), range.begin(), range.end());
-  std::inplace_merge(page.begin(), middle, page.end(), std::greater<>());
-  if (page.size() > limit) page.resize(limit);
+  std::vector<Key> merged(page.size() + range.size());
+  std::merge(page.begin(), page.end(), range.begin(), range.end(), merged.begin(), std::greater<>());
+  if (merged.size() > limit) merged.resize(limit);
+  page = std::move(merged);
 }
 
 std::optional<std::string_view> name_if(const auto& value) {
