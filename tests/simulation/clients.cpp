@@ -107,7 +107,7 @@ void Clients::started(size_t index, const Outcome& outcome) {
     world_.violate("one key has started " + run + " and " + outcome.run);
   if (!run.empty()) return;
   run = outcome.run;
-  if (world_.chance.one_in(4)) {
+  if (world_.chance.one_in(2)) {
     world_.scheduler.outside(0, [this, run] {
       if (host_.is_in_first_round(run)) cancel(run);
     });

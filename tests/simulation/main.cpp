@@ -86,7 +86,7 @@ int print_summary(const Coverage& coverage) {
   int unreached = 0;
   for (size_t i = 0; i < coverage.size(); ++i) {
     std::printf("%10s  %s\n", coverage[i] == 0 ? "NEVER" : std::to_string(coverage[i]).c_str(),
-                kRarePaths[i].data());
+                std::string(kRarePaths[i]).c_str());
     if (coverage[i] == 0) ++unreached;
   }
   return unreached;

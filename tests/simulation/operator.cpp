@@ -25,7 +25,7 @@ engine::Event Operator::remedy(const runtime::PledgeRecord& stuck) {
   // The reason starts with the message that was refused.
   const Op refused = txn::from_name<Op>(pledge.reason.substr(0, pledge.reason.find(' '))).value();
   const runtime::SitePolicy& policy = network_.policy({.site = pledge.site});
-  const event::Retried retry{pledge.call, "operator"};
+  event::Retried retry{pledge.call, "operator"};
   if (refused == Op::AbortFinal) return retry;
   if (!policy.program.empty()) {
     world_.reached("child: stuck");

@@ -40,8 +40,7 @@ constexpr std::string_view kForms[] = {
     // Loops.
     "(def loop#(n, x#) = if n = 0 then x# else (& >y> loop#(n - 1, [x#, y]))\n loop#(^, []))",
     "(def poll#(n) = if n = 0 then @ else (if length($()) >= 0 then poll#(n - 1) else stop)\n poll#(^))",
-    "([0] >> ((it >p> Ift(head(p) <: 2) >> $(p) >v> [head(p) + 1, p, v]) >*> (it >p> Ift(head(p) = 2) >> "
-    "p)))",
+    "([0] >> (it >p> Ift(head(p) <: 2) >> $(p) >v> [head(p) + 1, p, v]) >*> last_lap(it))",
     "(spin(^ * 300) >> @)",
     // Local objects.
     "((@ >v> c#.put(v) >> stop | [c#.get(), c#.get()] | timer(~) >> c#.get()) <c#< Channel())",
@@ -85,6 +84,7 @@ site Committed
 site Revoking
 site Revoked
 def spin(n) = if n = 0 then signal else spin(n - 1)
+def last_lap(p) = Ift(head(p) = 2) >> p
 def hoard(text) = text + text >more> hoard(more)
 )";
 
@@ -142,7 +142,7 @@ std::string random_program(Chance& chance, std::span<const std::string> children
   for (const std::string& child : children) writer.text += "site " + child + "\n";
   writer.text += kPreamble;
   // Clients know when a first round is under way, and so can cancel it.
-  writer.text += chance.one_in(12) ? "#\nspin(1500) >> " : "#\n";
+  writer.text += chance.one_in(8) ? "#\nspin(1500) >> " : "#\n";
   writer.expression(chance.pick({1, 2, 2, 3}));
   return std::move(writer.text);
 }
