@@ -98,6 +98,7 @@ class History {
 
     std::vector<Event> choices;
     const engine::Outstanding outstanding = machine.outstanding();
+    choices.reserve(outstanding.calls.size());
     for (const txn::Call& call : outstanding.calls) choices.push_back(answer(call));
     txn::CallNumber previous = 0;
     for (const txn::Message& message : outstanding.messages) {

@@ -241,7 +241,8 @@ class Search {
   }
 
   void spend(int terms) {
-    if ((visited_ += terms) > kMostTermsVisited) throw TooLarge{};
+    visited_ += terms;
+    if (visited_ > kMostTermsVisited) throw TooLarge{};
   }
 
   const Sites& sites_;
