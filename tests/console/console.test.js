@@ -22,6 +22,7 @@ const shows = (scope, text) => scope.getByText(text).first().waitFor();
 const hasStatus = (page, status) => shows(page.getByRole('heading', { level: 1 }), status);
 const pledgeIs = (page, site, state) =>
   region(page, 'Pledges').getByRole('row', { name: site }).locator('.badge', { hasText: state }).waitFor();
+const hasFocus = (control) => control.and(control.page().locator(':focus')).waitFor();
 const opsOf = (run, site) =>
   rig.heard.filter((it) => it.site === site && it.call.startsWith(run)).map((it) => it.op);
 
@@ -202,7 +203,93 @@ test('a run with many calls is shown a page at a time', async (t) => {
   await press(region(page, 'Pledges'), 'Last');
   await shows(region(page, 'Pledges'), '276–300 of 300');
   await shows(region(page, 'Timeline'), /1–200 of \d,\d{3}/);
+  await shows(region(page, 'Timeline'), 'Cheap(0) → see later pages');
   await press(region(page, 'Timeline'), 'Last');
+  await shows(region(page, 'Timeline'), 'Cheap, commit → yes');
+  await hasFocus(region(page, 'Timeline').getByRole('button', { name: 'First' }));
   await region(page, 'Timeline').getByText('committed', { exact: true }).waitFor();
   assert.ok((await page.getByRole('row').count()) < 300);
+});
+
+test('a queued call is named, and one that answers after it was pruned leaves nothing open', async (t) => {
+  const release = rig.holdOnce();
+  const id = await rig.run('queued', 'site Once\n(Once(1), Once(2))');
+  const page = await rig.open(t, 'programs');
+  // With neither a pledge nor a trace, only the history can name the site.
+  await page.route(`**/${id}/trace`, () => {});
+  await page.goto(`${rig.url}/#/runs/${id}`);
+  const timeline = region(page, 'Timeline');
+  await shows(timeline, 'Once is queued');
+  release();
+  await shows(timeline, 'Once leaves the queue');
+  await hasStatus(page, 'committed');
+
+  const releaseLate = rig.holdOnce();
+  const late = await rig.run('late', 'site Once\nOnce(1) | timer(1000)', '?wait=60');
+  releaseLate();
+  await page.goto(`${rig.url}/#/runs/${late}?call=${late}-1`);
+  await shows(timeline, 'take it back → yes');
+  assert.equal(await timeline.getByText('take it back').count(), 1);
+  await shows(region(page, 'Why').getByRole('definition'), 'came after the call was pruned');
+});
+
+test("offers from a variable's other clones can be told from a pledge's own rival", async (t) => {
+  const id = await rig.run(
+    'cities',
+    `site Cheap
+     site Dear
+     def book(city) = val hotel = minBy(lambda(h) = h.price, [Cheap(city), Dear(city)]) # hotel
+     map(book, ["Oslo", "Rome", "Nice", "Bern", "Riga", "Graz"])`,
+    '?wait=60',
+  );
+  const page = await rig.open(t, `runs/${id}?call=${id}-12`);
+  await shows(region(page, 'Why'), 'Dear("Graz")');
+  await shows(region(page, 'Why'), 'Also asked for hotel, in any of its 6 clones (4 of 11)');
+  assert.equal(await page.locator('.rivals button').first().textContent(), 'Cheap("Graz")');
+});
+
+test('the status and the pledges do not wait for a slow replay', async (t) => {
+  const id = await rig.run('slow', 'site Cheap\nCheap() >> Receive("go")');
+  const page = await rig.open(t, 'programs');
+  const asked = page.waitForRequest('**/trace');
+  await page.route('**/trace', () => {});
+  await page.goto(`${rig.url}/#/runs/${id}`);
+  await asked;
+  await rig.api('POST', `runs/${id}/signals/go`, '1');
+  await hasStatus(page, 'committed');
+  await pledgeIs(page, 'Cheap', /committed/);
+});
+
+test("a live run does not replace the pledges' filter while it is in use", async (t) => {
+  const id = await rig.run('ticking', 'site Cheap\nCheap() >> Receive("a") >> Cheap() >> Receive("b")');
+  const page = await rig.open(t, `runs/${id}`);
+  await pledgeIs(page, 'Cheap', /held/);
+  const filter = await region(page, 'Pledges').getByLabel('State').elementHandle();
+  await filter.selectOption('held');
+  await rig.api('POST', `runs/${id}/signals/a`, '1');
+  await page.locator('option', { hasText: 'held (2)' }).waitFor({ state: 'attached' });
+  assert.ok(await filter.evaluate((element) => element.isConnected));
+  assert.equal(await filter.inputValue(), 'held');
+});
+
+test('the focus goes to the panel and back, and outlasts a dialog', async (t) => {
+  const id = await rig.run('keys', 'site Cheap\nCheap() >> Receive("never")');
+  const page = await rig.open(t, `runs/${id}`, { expected: /status of 409/ });
+  const control = (name) => page.getByRole('button', { name, exact: true });
+  await control('Cheap').press('Enter');
+  await shows(region(page, 'Why'), '{"price": 90}');
+  await hasFocus(region(page, 'Why').locator('.body'));
+  await page.keyboard.press('Escape');
+  await hasFocus(control('Cheap'));
+
+  await control('Pause').press('Enter');
+  await control('Pause run').press('Enter');
+  await hasFocus(control('Resume'));
+
+  await control('Send signal').press('Enter');
+  await page.getByLabel('Name').fill('never');
+  await rig.api('POST', `runs/${id}/cancel?wait=60`);
+  await control('Send').press('Enter');
+  await page.getByRole('dialog').getByRole('alert').waitFor();
+  await hasFocus(control('Send'));
 });

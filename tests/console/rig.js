@@ -22,11 +22,22 @@ const SITES = {
   Stubborn: [`{"note": ${JSON.stringify(MARKUP)}, "serial": 18446744073709551617}`, 'deferred'],
 };
 
-async function startSites(heard) {
+// An ordinary HTTP service that takes one call at a time, and none twice.
+const onceSite = (port) => `[sites.Once]
+protocol = "http"
+url = "http://127.0.0.1:${port}/Once"
+idempotent = false
+concurrency = 1
+call = { path = "/do" }
+undo = { path = "/undo" }
+`;
+
+async function startSites(heard, gate) {
   const server = createServer(async (request, response) => {
     const body = await text(request);
-    const { call, op = 'call' } = JSON.parse(body);
     const site = request.url.split('/')[1];
+    if (site === 'Once') return void gate.opened.then(() => response.end());
+    const { call, op = 'call' } = JSON.parse(body);
     heard.push({ site, op, call, body });
     const [value, kind] = SITES[site];
     const refuses = site === 'Stubborn' && op === 'commit_final';
@@ -43,7 +54,7 @@ async function startTroth(folder, sitesPort) {
   const tokens = Object.keys(TOKENS).map(
     (role) => `[server.tokens.${role}-user]\nrole = "${role}"\nsecret = "\${${role}}"\n`,
   );
-  await writeFile(join(folder, 'troth.toml'), tokens.join(''));
+  await writeFile(join(folder, 'troth.toml'), tokens.join('') + onceSite(sitesPort));
   const sites = Object.keys(SITES).map((site) => `--site=${site}=http://127.0.0.1:${sitesPort}/${site}`);
   const child = spawn(
     resolve(process.env.TROTH ?? 'build/troth'),
@@ -69,7 +80,8 @@ async function startTroth(folder, sitesPort) {
 export async function startRig() {
   const heard = [];
   const folder = await mkdtemp(join(tmpdir(), 'troth-console-'));
-  const sites = await startSites(heard);
+  const gate = { opened: Promise.resolve() };
+  const sites = await startSites(heard, gate);
   const { child, url } = await startTroth(folder, /** @type {any} */ (sites.address()).port);
   const browser = await chromium.launch({
     executablePath: process.env.CHROMIUM,
@@ -90,6 +102,12 @@ export async function startRig() {
     url,
     heard,
     api,
+    /** Holds back the answers of Once until the function that it gives is called. */
+    holdOnce() {
+      let open;
+      gate.opened = new Promise((opened) => (open = opened));
+      return open;
+    },
     /** Deploys a program, and gives the id of a run of it. */
     async run(name, source, query = '') {
       await api('PUT', `programs/${name}`, source);

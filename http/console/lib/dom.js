@@ -38,6 +38,26 @@ export function svg(tag, attributes = {}, ...children) {
 }
 
 /**
+ * Focuses the element with that `data-key`, or its neighbour if it is disabled, as on a pager's last page.
+ * @param {Element} parent @param {string} key
+ */
+function focusByKey(parent, key) {
+  const heir = parent.querySelector(`[data-key="${CSS.escape(key)}"]`);
+  const target = heir?.matches(':disabled') ? heir.parentElement?.querySelector(':enabled') : heir;
+  /** @type {HTMLElement | null | undefined} */ (target)?.focus({ preventScroll: true });
+}
+
+/** Gives a function that takes the focus back to where it is now, even if that part has been redrawn. */
+export function markFocus() {
+  const focused = /** @type {HTMLElement} */ (document.activeElement ?? document.body);
+  const scope = focused.closest('section, main');
+  return () => {
+    if (focused.isConnected) focused.focus({ preventScroll: true });
+    else if (scope && focused.dataset.key) focusByKey(scope, focused.dataset.key);
+  };
+}
+
+/**
  * Replaces an element's content. The keyboard's focus moves to the new element with the same `data-key`.
  * @param {Element} parent @param {Child[]} children
  */
@@ -46,9 +66,7 @@ export function fill(parent, ...children) {
   const key = parent.contains(focused) && focused?.getAttribute('data-key');
   parent.replaceChildren();
   append(parent, children);
-  if (!key) return;
-  const heir = /** @type {HTMLElement | null} */ (parent.querySelector(`[data-key="${CSS.escape(key)}"]`));
-  heir?.focus({ preventScroll: true });
+  if (key) focusByKey(parent, key);
 }
 
 /**

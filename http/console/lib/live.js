@@ -8,6 +8,9 @@ const LONGEST_PAUSE = 1000;
 // A slow answer makes the next one wait, so a large run takes at most a fifth of the server's time.
 const REST_PER_WORK = 4;
 
+/** Asking again would not help. @param {unknown} error */
+const isLasting = (error) => error instanceof ApiError && [400, 401, 403, 404].includes(error.status);
+
 /**
  * Calls `refresh` now and then, until it returns 'done' or the page is left. A hidden tab asks nothing.
  * @param {AbortSignal} signal
@@ -29,7 +32,7 @@ export function keepLive(signal, refresh, report) {
       report(null);
     } catch (error) {
       if (signal.aborted) return;
-      done = error instanceof ApiError && [400, 401, 403, 404].includes(error.status);
+      done = isLasting(error);
       report(/** @type {Error} */ (error));
     }
     busy = false;
@@ -44,6 +47,39 @@ export function keepLive(signal, refresh, report) {
   return () => {
     pause = FIRST_PAUSE;
     ask();
+  };
+}
+
+/**
+ * For slow work that nothing else should wait for. It rests after each turn, and tries again if it fails.
+ * @param {AbortSignal} signal
+ * @param {() => Promise<void>} work
+ * @param {(trouble: Error | null) => void} report after each turn
+ * @returns {() => void} asks for one more turn
+ */
+export function inBackground(signal, work, report) {
+  let [wanted, busy] = [false, false];
+  return async () => {
+    wanted = true;
+    if (busy) return;
+    busy = true;
+    while (wanted && !signal.aborted) {
+      wanted = false;
+      const began = performance.now();
+      let pause = 0;
+      try {
+        await work();
+        report(null);
+      } catch (error) {
+        if (signal.aborted) return;
+        wanted ||= !isLasting(error);
+        pause = LONGEST_PAUSE;
+        report(/** @type {Error} */ (error));
+      }
+      const rest = Math.max(pause, (performance.now() - began) * REST_PER_WORK);
+      await new Promise((rested) => setTimeout(rested, rest));
+    }
+    busy = false;
   };
 }
 

@@ -1,6 +1,6 @@
 // Every change to a run or a program is confirmed here.
 
-import { fill, h } from '../lib/dom.js';
+import { fill, h, markFocus } from '../lib/dom.js';
 import { faultIn } from '../lib/json.js';
 import { button, field, trouble } from './parts.js';
 
@@ -22,6 +22,7 @@ export function confirm({ title, text, fields, verb, danger = false, act }) {
     } catch (error) {
       fill(fault, trouble(error));
       submit.disabled = false;
+      if (!form.contains(document.activeElement)) submit.focus();
     }
   }
   const actions = h(
@@ -41,7 +42,11 @@ export function confirm({ title, text, fields, verb, danger = false, act }) {
   );
   const dialog = h('dialog', { 'aria-label': title });
   dialog.append(form);
-  dialog.addEventListener('close', () => dialog.remove());
+  const focusBack = markFocus();
+  dialog.addEventListener('close', () => {
+    dialog.remove();
+    focusBack();
+  });
   document.body.append(dialog);
   dialog.showModal();
 }

@@ -15,7 +15,7 @@ const COMMANDS = {
   resume: { verb: 'Resume run', text: 'It goes on from where it stands.', done: 'Resumed' },
   cancel: {
     verb: 'Cancel run',
-    text: 'It ends with no result, and its pledges are released or revoked. This cannot be undone.',
+    text: 'It ends with no result. Its pledges are released, or revoked if possible. This cannot be undone.',
     done: 'Cancelled',
   },
 };
@@ -38,7 +38,9 @@ export class Actions {
     const danger = name === 'cancel';
     const act = () => this.post(['runs', this.run, name], {}, done);
     const ask = () => confirm({ title: `${label} this run?`, text, verb, danger, act });
-    return button(label, ask, { class: danger && 'danger', ...needs('run') });
+    // Pause and Resume take each other's place, and so each other's focus.
+    const key = danger ? 'cancel' : 'pause';
+    return button(label, ask, { class: danger && 'danger', 'data-key': key, ...needs('run') });
   }
 
   /** @param {string[]} awaited */

@@ -26,6 +26,9 @@ const MESSAGES = {
   cancel: ['cancel', 'take it back'],
 };
 
+/** @param {Entry} entry one that has to do with a settlement message */
+const messageIn = ({ op = '' }) => MESSAGES[op] ?? ['message', op];
+
 /** @param {string | null | undefined} text */
 const brief = (text) => shortened(text ?? '', 400);
 
@@ -74,12 +77,16 @@ function statementIn(entry, site) {
       return ['run', type === 'resumed' ? 'play' : type, 'warn', type + by];
     case 'called':
       return ['call', 'clock', 'busy', callText(entry.site ?? '', entry.args ?? '')];
+    case 'call_queued':
+      return ['call', 'pause', 'calm', [site, ' is queued, as the call has to wait']];
+    case 'call_departing':
+      return ['call', 'play', 'calm', [site, ' leaves the queue']];
     case 'accepted':
       return ['call', 'clock', 'busy', [site, ' will reply later']];
     case 'replied_late':
       return ['call', 'arrow', 'calm', [site, ' replied after it was pruned']];
     case 'sent': {
-      const [kind, request] = MESSAGES[entry.op ?? ''] ?? ['message', entry.op];
+      const [kind, request] = messageIn(entry);
       return [kind, 'clock', 'busy', [site, `, ${request}`]];
     }
     case 'attempt_failed':
@@ -111,6 +118,12 @@ function statementIn(entry, site) {
       return ['operator', 'undo', 'warn', [site, ` retried${by}`, note]];
     case 'resolved':
       return ['operator', 'check', 'good', [site, ` resolved as ${state}${by}`, note]];
+    case 'report_sent':
+      return ['parent', 'arrow', 'calm', 'reported to the parent run'];
+    case 'report_taken':
+      return ['parent', 'check', 'calm', 'the parent run has the report'];
+    case 'parent_asked':
+      return ['parent', 'exchange', 'calm', `from the parent run: ${messageIn(entry)[1]}`];
     case 'error':
       return ['error', 'cross', 'bad', `${entry.source}: ${brief(entry.reason)}`];
     case 'printed':
@@ -121,16 +134,22 @@ function statementIn(entry, site) {
   }
 }
 
-/** @param {Entry[]} entries @param {(call: string) => string | undefined} siteOf */
-export function momentsOf(entries, siteOf) {
+/**
+ * @param {Entry[]} entries
+ * @param {(call: string) => string | undefined} siteOf
+ * @param {boolean} [goesOn] later entries exist, so a request with no answer here may well have one
+ */
+export function momentsOf(entries, siteOf, goesOn = false) {
   /** @type {Moment[]} */
   const moments = [];
   /** @type {Map<string, Moment>} */
   const unanswered = new Map();
+  // `siteOf` may not know a call that has no pledge.
+  const sites = new Map(entries.filter((entry) => entry.site).map(({ call, site }) => [call, site]));
   for (const entry of entries) {
     // A pledge's ordinary changes only repeat the answers around them.
     if (entry.type === 'pledge' && entry.state !== 'stuck' && entry.state !== 'stranded') continue;
-    const site = h('b', {}, entry.site ?? siteOf(entry.call ?? '') ?? entry.call);
+    const site = h('b', {}, sites.get(entry.call) ?? siteOf(entry.call ?? '') ?? entry.call);
     const key = `${entry.call} ${entry.op} ${entry.settlement}`;
     const answer = answerIn(entry);
     const request = answer && unanswered.get(key);
@@ -139,19 +158,19 @@ export function momentsOf(entries, siteOf) {
       request.until = entry.time;
       unanswered.delete(key);
     } else if (answer) {
-      moments.push({
-        kind: MESSAGES[entry.op ?? '']?.[0] ?? 'call',
-        shape: answer[0],
-        tone: answer[1],
-        text: site,
-        answer: answer[2],
-        entry,
-      });
-    } else {
+      const [kind, asked] = entry.op ? messageIn(entry) : ['call', ''];
+      const text = [site, asked && `, ${asked}`];
+      moments.push({ kind, shape: answer[0], tone: answer[1], text, answer: answer[2], entry });
+    } else if (entry.type !== 'sent' || !unanswered.has(key)) {
+      // A message that is sent again before its answer stays on its first line.
       const [kind, shape, tone, text] = statementIn(entry, site);
       moments.push({ kind, shape, tone, text, entry });
       if (entry.type === 'called' || entry.type === 'sent') unanswered.set(key, moments[moments.length - 1]);
     }
+  }
+  for (const request of goesOn ? unanswered.values() : []) {
+    [request.shape, request.tone] = ['dot', 'calm'];
+    request.answer = h('span', { class: 'faint' }, 'see later pages');
   }
   return moments;
 }

@@ -5,7 +5,7 @@ import { Progress } from '../../drawing/progress.js';
 import { remember } from '../../lib/address.js';
 import { get, request } from '../../lib/api.js';
 import { fill, h } from '../../lib/dom.js';
-import { changeDetector, keepLive } from '../../lib/live.js';
+import { changeDetector, inBackground, keepLive } from '../../lib/live.js';
 import { troubleSpot } from '../../ui/parts.js';
 import { SourceView } from '../../ui/source.js';
 import { isLive } from '../runs.js';
@@ -16,6 +16,9 @@ import { Timeline } from './timeline.js';
 import { WhyPanel } from './why.js';
 
 const MOST_RIVALS = 4;
+
+/** A call's id ends with its number in the run. @param {Pledge} pledge */
+const numberOf = ({ call }) => Number(call.slice(call.lastIndexOf('-') + 1));
 
 class RunView {
   /** @type {Trace | undefined} */
@@ -33,8 +36,8 @@ class RunView {
     this.run = run;
     this.input = input;
     this.signal = signal;
-    const chooseCall = (/** @type {string} */ call) => this.#select(call);
-    const chooseEntry = (/** @type {Entry} */ entry) => this.#select(entry.call ?? '', entry.source);
+    const chooseCall = (/** @type {string} */ call) => this.#choose(call);
+    const chooseEntry = (/** @type {Entry} */ entry) => this.#choose(entry.call ?? '', entry.source);
     this.actions = new Actions(run.id, () => this.askNow());
     this.diagram = new Diagram(program, (step) => this.#chooseStep(step), signal);
     this.source = new SourceView(program.files, this.diagram.steps, (source) =>
@@ -71,7 +74,15 @@ class RunView {
     this.diagram.awaitProgress();
     this.source.revealFirstStep();
     if (query.call || query.at) this.#select(query.call ?? '', query.at);
-    this.askNow = keepLive(signal, () => this.#refresh(), spot.report);
+    /** @type {(Error | null)[]} */
+    const troubles = [];
+    const reporter = (/** @type {number} */ index) => (/** @type {Error | null} */ error) => {
+      troubles[index] = error;
+      spot.report(troubles.find(Boolean) ?? null);
+    };
+    // A long run takes a while to replay, and nothing else waits for that.
+    this.retrace = inBackground(signal, () => this.#refreshTrace(), reporter(1));
+    this.askNow = keepLive(signal, () => this.#refresh(), reporter(0));
   }
 
   #showRun() {
@@ -85,14 +96,12 @@ class RunView {
     const { signal } = this;
     const run = (this.run = await get(['runs', this.run.id], { signal }));
     if (this.#runChanged(run)) {
-      // A long run takes a while to replay, and nothing else waits for that.
       this.#showRun();
-      const parts = await Promise.allSettled([this.timeline.refresh(), this.#refreshTrace()]);
-      const failed = parts.find((part) => part.status === 'rejected');
-      if (failed) {
+      this.retrace();
+      await Promise.all([this.timeline.refresh(), this.#explain()]).catch((error) => {
         this.#runChanged(null);
-        throw failed.reason;
-      }
+        throw error;
+      });
     }
     if (!isLive(run) && run.cleanup_pending === 0 && !run.needs_attention) return 'done';
   }
@@ -120,18 +129,27 @@ class RunView {
   }
 
   /**
-   * The other pledges that were gathered for the same variable, those that ended otherwise first.
+   * The other pledges that were gathered for the same variable: those that ended otherwise first, and then
+   * the nearest calls, which are the likeliest to come from the same clone.
    * @param {Pledge | undefined} pledge
+   * @returns {import('./why.js').Rivals}
    */
   #rivalsOf(pledge) {
     const step = pledge && this.#stepOf(pledge.call);
     const lane = step && this.diagram.lanes.find((one) => one.steps.includes(step));
-    if (lane?.automaton.kind !== 'clone') return { variable: '', calls: [] };
+    if (!pledge || lane?.automaton.kind !== 'clone') return { variable: '', clones: 0, calls: [], total: 0 };
     const others = lane.steps
       .flatMap((one) => this.diagram.progress?.pledgesOf(one) ?? [])
-      .filter((other) => other.call !== pledge?.call);
-    others.sort((a, b) => Number(a.state === pledge?.state) - Number(b.state === pledge?.state));
-    return { variable: lane.title, calls: others.slice(0, MOST_RIVALS).map((other) => other.call) };
+      .filter((other) => other.call !== pledge.call);
+    const alike = (/** @type {Pledge} */ other) => Number(other.state === pledge.state);
+    const distance = (/** @type {Pledge} */ other) => Math.abs(numberOf(other) - numberOf(pledge));
+    others.sort((a, b) => alike(a) - alike(b) || distance(a) - distance(b));
+    return {
+      variable: lane.title,
+      clones: this.diagram.progress?.clones.get(lane.automaton.id)?.opened ?? 1,
+      calls: others.slice(0, MOST_RIVALS).map((other) => other.call),
+      total: others.length,
+    };
   }
 
   async #explain() {
@@ -145,7 +163,13 @@ class RunView {
     const telling = ['stuck', 'committed'].flatMap(
       (state) => pledges.find((pledge) => pledge.state === state) ?? [],
     );
-    this.#select((telling[0] ?? pledges[0])?.call ?? '', step?.edge.source, step);
+    this.#choose((telling[0] ?? pledges[0])?.call ?? '', step?.edge.source, step);
+  }
+
+  /** The user's own selection. @param {string} call @param {string} [source] @param {Step} [step] */
+  #choose(call, source, step) {
+    this.#select(call, source, step);
+    this.why.takeFocus();
   }
 
   /** @param {string} call @param {string} [source] @param {Step} [step] */

@@ -2,6 +2,7 @@
 
 import { fill, h } from '../../lib/dom.js';
 import { exactTime, grouped, shortened } from '../../lib/format.js';
+import { changeDetector } from '../../lib/live.js';
 import { PLEDGE_STATES } from '../../ui/icons.js';
 import { age, badge, button, card, choice, empty } from '../../ui/parts.js';
 import { offsetPager, table } from '../../ui/table.js';
@@ -14,13 +15,19 @@ export class PledgeList {
   #state = '';
   #first = 0;
   #selected = '';
-  #tools = h('div');
+  #filter = choice('state', []);
+  #optionsChanged = changeDetector();
   #body = h('div', { class: 'pledges' });
-  element = card('Pledges', this.#tools, this.#body);
+  element = card('Pledges', this.#filter, this.#body);
 
   /** @param {(call: string) => void} choose */
   constructor(choose) {
     this.choose = choose;
+    this.#filter.ariaLabel = 'State';
+    this.#filter.addEventListener('change', () => {
+      this.#state = this.#filter.value;
+      this.#turn(0);
+    });
   }
 
   /** @param {Pledge[]} pledges */
@@ -30,13 +37,11 @@ export class PledgeList {
       const count = pledges.filter((pledge) => pledge.state === state).length;
       return count > 0 || state === this.#state ? [[state, `${state} (${grouped(count)})`]] : [];
     });
-    const filter = choice('state', [['', `All (${grouped(pledges.length)})`], ...options], this.#state);
-    filter.ariaLabel = 'State';
-    filter.addEventListener('change', () => {
-      this.#state = filter.value;
-      this.#turn(0);
-    });
-    fill(this.#tools, pledges.length > 0 && filter);
+    options.unshift(['', `All (${grouped(pledges.length)})`]);
+    // The list itself stays, or a live run would shut it under the user's hand.
+    if (this.#optionsChanged(options)) fill(this.#filter, [...choice('state', options, this.#state).options]);
+    this.#filter.value = this.#state;
+    this.#filter.hidden = pledges.length === 0;
     this.#turn(this.#first);
   }
 

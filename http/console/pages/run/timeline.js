@@ -75,12 +75,12 @@ export class Timeline {
       cursor = page.next;
     }
     if (asked !== this.#asked) return;
-    fill(this.#body, this.#table(entries));
+    fill(this.#body, this.#table(entries, cursor !== null));
     this.setLength(first + entries.length + Number(cursor !== null));
   }
 
-  /** @param {Entry[]} entries */
-  #table(entries) {
+  /** @param {Entry[]} entries @param {boolean} goesOn */
+  #table(entries, goesOn) {
     const times = entries.map((entry) => Date.parse(entry.time));
     const [begin, end, started] = [Math.min(...times), Math.max(...times), Date.parse(this.run.created_at)];
     return table(
@@ -105,7 +105,7 @@ export class Timeline {
           until && duration(Math.max(Date.parse(until) - Date.parse(entry.time), 0)),
         Span: (moment) => bar(moment, begin, end),
       },
-      momentsOf(entries, this.siteOf),
+      momentsOf(entries, this.siteOf, goesOn),
     );
   }
 }
