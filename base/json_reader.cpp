@@ -77,6 +77,8 @@ std::string describe(std::string_view text, size_t offset, const error_code& err
     fault = "a curly quote, where JSON needs a straight one (\")";
   } else if (found.value == '\'') {
     fault = "a single quote, where JSON needs a double one (\")";
+  } else if (found.value < 0x80 && std::isalpha(static_cast<int>(found.value)) != 0) {
+    fault = "an unexpected letter (keys and strings need double quotes)";
   } else if (!is_utf8(text)) {
     fault = "the text is not valid UTF-8";
   }

@@ -204,4 +204,9 @@ std::optional<std::string> closest_name(std::string_view name, const std::vector
   return closest;
 }
 
+bool may_hold_a_password(std::string_view text) {
+  return text.find('@', text.find(':')) != std::string_view::npos ||
+         text.find("password=") != std::string_view::npos;
+}
+
 }  // namespace troth

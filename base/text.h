@@ -51,4 +51,7 @@ std::optional<int64_t> parse_integer(std::string_view text);
 // The candidate that `name` is most likely a slip for, if one is near enough.
 std::optional<std::string> closest_name(std::string_view name, const std::vector<std::string>& candidates);
 
+// Whether it looks like "user:password@host" or "password=...", and so must not be quoted.
+bool may_hold_a_password(std::string_view text);
+
 }  // namespace troth

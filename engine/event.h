@@ -88,12 +88,18 @@ struct RepliedLate {
   txn::Terms pledge;
 };
 
+// A call that may go only once has not left, so a restart may still send it; or it is about to leave.
+struct Withheld {
+  txn::CallNumber call = 0;
+  bool withheld = false;
+};
+
 }  // namespace event
 
 using Event = std::variant<event::Started, event::Replied, event::Silenced, event::CallFailed,
                            event::Accepted, event::TimerFired, event::Signalled, event::Cancelled,
                            event::Paused, event::Resumed, event::Answered, event::Retried, event::Resolved,
-                           event::ParentAsked, event::Reported, event::RepliedLate>;
+                           event::ParentAsked, event::Reported, event::RepliedLate, event::Withheld>;
 
 namespace action {
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "base/bytes.h"
 #include "engine/loaded_program.h"
@@ -26,6 +27,7 @@ Executable::Executable(fsa::Program compiled)
     }
   }
   order_edges();
+  find_capture_lifetimes();
   for (size_t i = 0; i < program.edges.size(); ++i) {
     const fsa::Edge& edge = program.edges[i];
     if (edge.kind != fsa::EdgeKind::Call || edge.operands[0].kind != fsa::Operand::Kind::Constant) continue;
@@ -54,6 +56,30 @@ void Executable::order_edges() {
     const auto begin = edges_by_node_.begin() + first_edge_[program.edges[i].to];
     const auto end = edges_by_node_.begin() + first_edge_[program.edges[i].to + 1];
     std::rotate(begin, std::find_if(begin, end, [&](uint32_t edge) { return edge > i; }), end);
+  }
+}
+
+void Executable::find_capture_lifetimes() {
+  capture_lifetimes_.resize(program.automata.size());
+  std::set<std::pair<uint32_t, uint32_t>> seen;
+  // Read in an automaton with a cycle, a capture lives at least until the last turn back.
+  std::vector<uint32_t> cycles_end(program.automata.size());
+  for (uint32_t i = program.edges.size(); i-- > 0;) {
+    const fsa::Edge& edge = program.edges[i];
+    const uint32_t automaton = program.nodes[edge.from].automaton;
+    if (edge.kind == fsa::EdgeKind::Repeat) cycles_end[automaton] = std::max(cycles_end[automaton], i + 1);
+    const uint32_t dead_from = std::max(i + 1, cycles_end[automaton]);
+    CaptureLifetimes& lifetimes = capture_lifetimes_[automaton];
+    for (const fsa::Operand& operand : edge.operands) {
+      if (operand.kind == fsa::Operand::Kind::Captures) {
+        lifetimes.shared = std::max(lifetimes.shared, dead_from);
+      } else if (operand.kind != fsa::Operand::Kind::Captured) {
+        continue;
+      } else if (seen.emplace(automaton, operand.index).second) {
+        lifetimes.each.emplace_back(operand.index, dead_from);
+      }
+      lifetimes.any = std::max(lifetimes.any, dead_from);
+    }
   }
 }
 
@@ -104,12 +130,32 @@ bool Executable::find_if_simple(const fsa::Automaton& automaton) const {
   return true;
 }
 
-void Executable::forget_dead(std::vector<Value>& slots, uint32_t node) const {
+void Executable::forget_dead(Heap& heap, std::vector<Value>& slots, Captures*& captures,
+                             uint32_t node) const {
   const uint32_t next_edge = earliest_edge_[node];
   for (uint32_t i = program.nodes[node].scope; i != fsa::kNone; i = program.variables[i].outer) {
     const fsa::Variable& variable = program.variables[i];
     if (variable.dead_from <= next_edge && variable.slot < slots.size()) slots[variable.slot] = Value();
   }
+  const CaptureLifetimes& lifetimes = capture_lifetimes_[program.nodes[node].automaton];
+  if (captures == nullptr || lifetimes.shared > next_edge) return;
+  if (lifetimes.any <= next_edge) {
+    captures = nullptr;
+    return;
+  }
+  // They are shared with other tokens, so this one gets a copy with the live ones alone.
+  const auto is_live = [&](const auto& capture) { return capture.second > next_edge; };
+  const auto is_held = [&](const auto& capture) {
+    return is_live(capture) && !captures->values[capture.first].is(Value::Tag::Signal);
+  };
+  const auto blank =
+      std::ranges::count_if(captures->values, [](Value value) { return value.is(Value::Tag::Signal); });
+  if (std::ranges::count_if(lifetimes.each, is_held) + blank == std::ssize(captures->values)) return;
+  std::vector<Value> live(captures->values.size());
+  for (const auto& capture : lifetimes.each) {
+    if (is_live(capture)) live[capture.first] = captures->values[capture.first];
+  }
+  captures = heap.make<Captures>(std::move(live));
 }
 
 std::shared_ptr<const Executable> load_executable(fsa::Program program) {

@@ -8,6 +8,7 @@
 namespace troth::engine {
 
 struct Builtin;
+struct Captures;
 
 class Executable {
  public:
@@ -21,8 +22,8 @@ class Executable {
     const uint32_t scope = program.nodes[node].scope;
     return scope == fsa::kNone ? 0 : program.variables[scope].slot + 1;
   }
-  // Blanks the slots, of a token at `node`, that no edge from there on reads.
-  void forget_dead(std::vector<Value>& slots, uint32_t node) const;
+  // Blanks the slots and captures, of a token at `node`, that no edge from there on reads.
+  void forget_dead(Heap& heap, std::vector<Value>& slots, Captures*& captures, uint32_t node) const;
 
   const fsa::Program program;
   std::vector<Value> constants;
@@ -36,12 +37,20 @@ class Executable {
  private:
   Value load_constant(const fsa::Constant& constant);
   void order_edges();
+  void find_capture_lifetimes();
   bool find_if_simple(const fsa::Automaton& automaton) const;
 
   Heap heap_;
   std::vector<uint32_t> first_edge_;
   std::vector<uint32_t> edges_by_node_;
   std::vector<uint32_t> earliest_edge_;  // by node
+  // As fsa::Variable::dead_from: for an automaton's captures as a whole, and for each that it reads.
+  struct CaptureLifetimes {
+    uint32_t shared = 0;
+    uint32_t any = 0;
+    std::vector<std::pair<uint32_t, uint32_t>> each;  // capture, dead_from
+  };
+  std::vector<CaptureLifetimes> capture_lifetimes_;
 };
 
 }  // namespace troth::engine

@@ -14,7 +14,7 @@ void Machine::State::visit(Visitor& visitor) {
   visitor.scalar(started);
   visitor.scalar(paused);
   visitor.scalar(reported);
-  visitor.scalar(rounds_until_search);
+  visitor.scalar(search_debt);
   world.visit(visitor);
   tokens.visit(visitor);
 }
@@ -113,7 +113,8 @@ std::vector<std::string> Machine::awaited_signals() const { return state_->world
 Outstanding Machine::outstanding() const {
   Outstanding all{.report = state_->report()};
   for (const auto& [number, pending] : state_->world.calls()) {
-    if (!pending.accepted) all.calls.push_back(pending.call);
+    if (pending.stage != World::Stage::Accepted) all.calls.push_back(pending.call);
+    if (pending.stage == World::Stage::Withheld) all.withheld.push_back(number);
   }
   const txn::Book& book = state_->coordinator.book();
   for (const txn::CallNumber call : book.busy()) {

@@ -28,6 +28,7 @@ struct Outstanding {
   std::vector<txn::Call> calls;        // less those that their sites have accepted
   std::vector<txn::Message> messages;  // those for one call in the order that they must go
   std::optional<action::Report> report;
+  std::vector<txn::CallNumber> withheld;  // those of `calls` that have never left, in order
 };
 
 // One run, as a pure state machine: an event goes in, a round runs until no token can move, and

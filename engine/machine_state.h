@@ -45,8 +45,8 @@ struct Machine::State {
   bool paused = false;
   bool reported = false;  // to its parent
   std::optional<std::string> result;
-  // Rounds to go before looking again for pledges that nothing can keep.
-  uint32_t rounds_until_search = 0;
+  // Objects searched for pledges that nothing can keep, and not yet paid for in rounds or time.
+  uint32_t search_debt = 0;
 
   // Not checkpointed.
   bool in_round = false;

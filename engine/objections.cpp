@@ -42,9 +42,12 @@ std::optional<Objection> Machine::objection(const Event& event) const {
           [&](const event::CallFailed& failure) { return unless_waiting(failure.call); },
           [&](const event::Accepted& acceptance) {
             const Verdict verdict = unless_waiting(acceptance.call);
-            return verdict ? verdict
-                           : redundant_if(run.world.calls().at(acceptance.call).accepted, "it is accepted");
+            return verdict
+                       ? verdict
+                       : redundant_if(run.world.calls().at(acceptance.call).stage == World::Stage::Accepted,
+                                      "it is accepted");
           },
+          [&](const event::Withheld& change) { return unless_waiting(change.call); },
           [&](const event::TimerFired&) { return redundant_if(!next_timer(), "no timer is set"); },
           [&](const event::Signalled&) { return run.is_running() ? std::nullopt : too_late(); },
           [&](const event::Cancelled&) -> Verdict {

@@ -10,8 +10,12 @@ namespace {
 
 // Later than this, a timer's round has the real time, so that the time-outs after it get their full length.
 constexpr Millis kMostLateness = 1000;
-// A search for pledges to release walks the whole heap, so a busy run pays for it over several rounds.
-constexpr size_t kObjectsSearchedPerRound = 2048;
+// A search for pledges to release walks the whole heap. A small run searches after every round. A large
+// one has some credit, and then pays for each search with rounds and with time.
+constexpr size_t kObjectsInASmallRun = 1024;
+constexpr uint32_t kSearchCredit = 200'000;
+constexpr int64_t kSearchedPerRound = 64;
+constexpr int64_t kSearchedPerMilli = 500;
 
 }  // namespace
 
@@ -24,6 +28,8 @@ void Machine::State::begin(Millis now, const Event& event) {
     const Millis due = *world.next_timer();
     now = now - due > kMostLateness ? now : due;
   }
+  const Millis elapsed = std::clamp<Millis>(now - world.time, 0, UINT32_MAX);
+  search_debt -= std::min<int64_t>(search_debt, kSearchedPerRound + elapsed * kSearchedPerMilli);
   world.time = std::max(world.time, now);
   heap.begin_round();
   try {
@@ -125,10 +131,11 @@ void Machine::State::fail(const std::string& error) {
 
 void Machine::State::release_unkeepable() {
   if (coordinator.book().loose().empty()) return;
-  const bool settles_down =
-      world.calls().empty() && world.next_timer().value_or(kEndOfTime) > world.time + kMostLateness;
-  if (!settles_down && rounds_until_search > 0) {
-    --rounds_until_search;
+  // A run that is about to wait long searches in any case: no other round may come for days.
+  const auto is_accepted = [](const auto& entry) { return entry.second.stage == World::Stage::Accepted; };
+  if (search_debt > kSearchCredit &&
+      (!std::ranges::all_of(world.calls(), is_accepted) ||
+       world.next_timer().value_or(kEndOfTime) <= world.time + kMostLateness)) {
     return;
   }
   std::map<uint32_t, uint64_t> members_by_prefix;
@@ -139,7 +146,7 @@ void Machine::State::release_unkeepable() {
     if (keep == nullptr) ++searched;
     if (keep != nullptr && keep->branch == 0) members_by_prefix[keep->prefix] |= keep->members;
   }
-  rounds_until_search = searched / kObjectsSearchedPerRound;
+  if (searched >= kObjectsInASmallRun) search_debt = std::min<uint64_t>(search_debt + searched, UINT32_MAX);
   coordinator.release_unless(
       [&](txn::CallNumber call) { return (members_by_prefix[call / 64 * 64] >> call % 64 & 1) != 0; });
 }

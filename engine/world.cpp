@@ -151,7 +151,7 @@ void World::visit(Visitor& visitor) {
       visitor.text(*text);
     visitor.integer(pending.call.time);
     visitor.scalar(pending.call.found_at_run_time);
-    visitor.scalar(pending.accepted);
+    visitor.scalar(pending.stage, static_cast<uint64_t>(Stage::Withheld));
     visitor.required(pending.token);
     visitor.optional(pending.site_keep);
     pending.argument_keeps.resize(visitor.count(pending.argument_keeps.size()));

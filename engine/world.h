@@ -14,12 +14,15 @@ namespace troth::engine {
 // Where tokens meet the outside: remote calls, timers, signals, settlements, chance and output.
 class World {
  public:
+  // Stored in checkpoints.
+  enum class Stage : uint8_t { Out, Accepted, Withheld };
+
   struct PendingCall {
     txn::Call call;
     Token* token = nullptr;
     Keep* site_keep = nullptr;  // of a site that another site found
     std::vector<Keep*> argument_keeps;
-    bool accepted = false;
+    Stage stage = Stage::Out;
 
     int64_t bytes() const { return static_cast<int64_t>(sizeof(PendingCall) + call.args.size()); }
   };
@@ -50,7 +53,10 @@ class World {
   void handle(const event::Replied& reply);
   void handle(const event::Silenced& silence);
   void handle(const event::CallFailed& failure);
-  void handle(const event::Accepted& acceptance) { calls_.at(acceptance.call).accepted = true; }
+  void handle(const event::Accepted& acceptance) { calls_.at(acceptance.call).stage = Stage::Accepted; }
+  void handle(const event::Withheld& change) {
+    calls_.at(change.call).stage = change.withheld ? Stage::Withheld : Stage::Out;
+  }
   void handle(const event::TimerFired& fired);
   void handle(const event::Signalled& signal);
   void deliver_verdicts();

@@ -52,6 +52,8 @@ class Heap {
       throw LimitExceeded(limits, &Limits::round_steps);
     }
   }
+  // For work that is not bounded by memory, such as going through shared data.
+  void spend_step() { spend(kUnitsPerStep); }
   void spend_on_bytes(size_t bytes) { spend(bytes / 16); }
   uint64_t steps() const { return work_ / kUnitsPerStep; }
   uint64_t steps_in_round() const { return (work_ - round_start_work_) / kUnitsPerStep; }

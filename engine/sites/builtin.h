@@ -80,6 +80,7 @@ Builtins channel_methods();
 
 // Shared between those files.
 Value array_element(Invocation& call);
+Value make_array_of(Heap& heap, Value list);
 Value append_lists(Heap& heap, Value front, Value back);
 // The first that no other beats; `sign` is -1 for the least and 1 for the greatest.
 Value extreme_of(Heap& heap, std::span<const Value> items, int sign);

@@ -83,9 +83,15 @@ constexpr Builtin kCoreSites[] = {
     {"MakeSite", 1, 1, kPure, make_site},
     // The walker makes the call; only the count of arguments is checked here.
     {"Apply", 1, kAnyNumber, kEffect, nullptr},
+    {"_keeping", 2, 2, kPure, [](Invocation& call) { return call.derived(call.arguments[0]); }},
     {"_look", 1, kAnyNumber, kPure, [](Invocation&) { return Value(); }},
     {"_withPath", 1, 1, kEffect,
      [](Invocation& call) { return keeping(call.heap, call.arguments[0], call.token.path); }},
+    {"_backTo", 1, 1, kEffect,
+     [](Invocation& call) {
+       call.token.path = call.arguments[0].keep();
+       return Value();
+     }},
     {"_tuple", 0, kAnyNumber, kPure, [](Invocation& call) { return tuple_of(call.heap, call.arguments); }},
     {"_part", 2, 2, kPure,
      [](Invocation& call) {

@@ -55,6 +55,7 @@ Value halves(Invocation& call) {
 }
 
 Value reverse_onto(Invocation& call) {
+  if (call.arguments.size() == 1 && call.list(0).is(Value::Tag::EmptyList)) return call.arguments[0];
   Value result = call.arguments.size() > 1 ? call.list(1) : Value::empty_list();
   for (const Value item : items(call)) result = make_cons(call.heap, item, result);
   return result;
@@ -108,6 +109,7 @@ Value range(Invocation& call) {
 }
 
 Value sort(Invocation& call) {
+  if (call.list(0).is(Value::Tag::EmptyList)) return call.arguments[0];
   std::vector<Value> all = items(call);
   std::ranges::stable_sort(all, [&](Value a, Value b) {
     call.heap.spend(1);
@@ -126,6 +128,11 @@ constexpr Builtin kListSites[] = {
     {"_list", 0, kAnyNumber, kPure, [](Invocation& call) { return make_list(call.heap, call.arguments); }},
     {":", 2, 2, kPure,
      [](Invocation& call) { return make_cons(call.heap, call.arguments[0], call.list(1)); }},
+    {"_aList", 2, 2, kPure,
+     [](Invocation& call) {
+       call.name = call.text(0);
+       return call.list(1);
+     }},
     {"head", 1, 1, kPure, part<&Cons::head>},
     {"tail", 1, 1, kPure, part<&Cons::tail>},
     {"init", 1, 1, kPure, init},

@@ -1,6 +1,7 @@
 #include "engine/sites/objects.h"
 
 #include "engine/sites/builtin.h"
+#include "engine/values/number.h"
 
 namespace troth::engine {
 namespace {
@@ -93,17 +94,17 @@ Ref* make_element(Heap& heap, Value value) {
   return element;
 }
 
-// Orc's second argument names a Java element type, and means nothing here.
+// Orc's second argument names a Java type, whose zero fills the array.
 Value make_array(Invocation& call) {
   call.heap.require(std::min<size_t>(call.count(0), SIZE_MAX / 16) * sizeof(void*));
   call.heap.spend(call.count(0));
-  return call.heap.make<Array>(call.count(0));
-}
-
-Value list_to_array(Invocation& call) {
-  const std::vector<Value> items = items_of(call.heap, call.list(0));
-  auto* array = call.heap.make<Array>(items.size());
-  for (size_t i = 0; i < items.size(); ++i) array->elements[i] = make_element(call.heap, items[i]);
+  auto* array = call.heap.make<Array>(call.count(0));
+  if (call.arguments.size() == 1) return array;
+  const std::string& type = call.text(1);
+  Value zero = Value::integer(0);
+  if (type == "boolean") zero = Value::boolean(false);
+  if (type == "double" || type == "float") zero = parse_number(call.heap, "0.0");
+  for (Ref*& element : array->elements) element = make_element(call.heap, zero);
   return array;
 }
 
@@ -114,7 +115,7 @@ constexpr Builtin kObjectSites[] = {
     {"Counter", 0, 1, kPure, make_counter},
     {"Dictionary", 0, 0, kPure, [](Invocation& call) -> Value { return call.heap.make<Dictionary>(); }},
     {"Array", 1, 2, kPure, make_array},
-    {"listToArray", 1, 1, kPure, list_to_array},
+    {"listToArray", 1, 1, kPure, [](Invocation& call) { return make_array_of(call.heap, call.list(0)); }},
 };
 
 constexpr Builtin kRefMethods[] = {
@@ -182,6 +183,13 @@ Ref& Dictionary::at(Heap& heap, const std::string& key) {
 void Array::visit(Visitor& visitor) {
   elements.resize(visitor.count(elements.size()));
   for (Ref*& element : elements) visitor.optional(element);
+}
+
+Value make_array_of(Heap& heap, Value list) {
+  const std::vector<Value> items = items_of(heap, list);
+  auto* array = heap.make<Array>(items.size());
+  for (size_t i = 0; i < items.size(); ++i) array->elements[i] = make_element(heap, items[i]);
+  return array;
 }
 
 Value array_element(Invocation& call) {

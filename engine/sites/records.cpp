@@ -48,7 +48,7 @@ Value list_entries(Invocation& call) {
   std::vector<Value> items;
   for (const auto& [key, value] : entries_of(call.heap, record))
     items.push_back(kMake(call.heap, part_of(call.heap, record, key), value));
-  return make_list(call.heap, items);
+  return items.empty() ? part_of(call.heap, record, Value::empty_list()) : make_list(call.heap, items);
 }
 
 Value key_only(Heap& /*heap*/, Value key, Value /*value*/) { return key; }

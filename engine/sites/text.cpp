@@ -60,15 +60,20 @@ Value character_at(Invocation& call) {
   return text_from(call, rest.substr(0, first_code_point(rest).bytes));
 }
 
+// Of an optional second argument.
+size_t start_offset(Invocation& call, std::string_view text) {
+  return call.arguments.size() > 1 ? offset_of(text, std::max<int64_t>(call.integer(1), 0)) : 0;
+}
+
 Value index_of(Invocation& call) {
   const std::string_view text = receiver(call);
-  return position_of(
-      text, search(text, call.text(0), call.arguments.size() > 1 ? offset_of(text, call.count(1)) : 0));
+  return position_of(text, search(text, call.text(0), start_offset(call, text)));
 }
 
 Value last_index_of(Invocation& call) {
-  const std::string_view text = receiver(call);
+  std::string_view text = receiver(call);
   const std::string& wanted = call.text(0);
+  if (call.arguments.size() > 1) text = text.substr(0, start_offset(call, text) + wanted.size());
   const size_t from_end =
       search(std::string(text.rbegin(), text.rend()), std::string(wanted.rbegin(), wanted.rend()));
   return position_of(text, from_end == kMissing ? kMissing : text.size() - from_end - wanted.size());
@@ -90,6 +95,17 @@ Value split(Invocation& call, std::string_view text, std::string_view separator)
   for_each_piece(text, separator,
                  [&](std::string_view piece) { pieces.push_back(make_text(call.heap, std::string(piece))); });
   return call.derived(make_list(call.heap, pieces));
+}
+
+// Java's takes a regular expression. Read as plain text, one would silently split nothing.
+Value split_receiver(Invocation& call) {
+  const std::string& separator = call.text(0);
+  if (separator.size() > 1 &&
+      (separator.front() == '\\' || separator.front() == '[' || separator.ends_with(" +"))) {
+    call.refuse(call.arguments[0],
+                "plain text (for a regular expression's work, see `words` and the function `split`)");
+  }
+  return split(call, receiver(call), separator);
 }
 
 Value replace(Invocation& call) {
@@ -171,6 +187,7 @@ constexpr Builtin kTextSites[] = {
     {"lines", 1, 1, kPure, lines},
     {"words", 1, 1, kPure, words},
     {"characters", 1, 1, kPure, [](Invocation& call) { return split(call, call.text(0), ""); }},
+    {"split", 2, 2, kPure, [](Invocation& call) { return split(call, call.text(0), call.text(1)); }},
     {"joinWith", 2, 2, kPure, [](Invocation& call) { return join(call, call.text(0), call.list(1)); }},
 };
 
@@ -180,11 +197,14 @@ constexpr Builtin kTextMethods[] = {
     {"substring", 1, 2, kPure, substring},
     {"charAt", 1, 1, kPure, character_at},
     {"indexOf", 1, 2, kPure, index_of},
-    {"lastIndexOf", 1, 1, kPure, last_index_of},
+    {"lastIndexOf", 1, 2, kPure, last_index_of},
     {"contains", 1, 1, kPure,
      [](Invocation& call) { return Value::boolean(search(receiver(call), call.text(0)) != kMissing); }},
-    {"startsWith", 1, 1, kPure,
-     [](Invocation& call) { return Value::boolean(receiver(call).starts_with(call.text(0))); }},
+    {"startsWith", 1, 2, kPure,
+     [](Invocation& call) {
+       return Value::boolean(
+           receiver(call).substr(start_offset(call, receiver(call))).starts_with(call.text(0)));
+     }},
     {"endsWith", 1, 1, kPure,
      [](Invocation& call) { return Value::boolean(receiver(call).ends_with(call.text(0))); }},
     {"equals", 1, 1, kPure,
@@ -202,7 +222,15 @@ constexpr Builtin kTextMethods[] = {
      }},
     {"concat", 1, 1, kPure,
      [](Invocation& call) { return text_from(call, std::string(receiver(call)) + call.text(0)); }},
-    {"split", 1, 1, kPure, [](Invocation& call) { return split(call, receiver(call), call.text(0)); }},
+    {"compareToIgnoreCase", 1, 1, kPure,
+     [](Invocation& call) {
+       return Value::integer(std::clamp(
+           in_case(receiver(call), utf8proc_tolower).compare(in_case(call.text(0), utf8proc_tolower)), -1,
+           1));
+     }},
+    {"split", 1, 1, kPure, split_receiver},
+    {"toCharArray", 0, 0, kPure,
+     [](Invocation& call) { return make_array_of(call.heap, split(call, receiver(call), "")); }},
     {"join", 1, 1, kPure, [](Invocation& call) { return join(call, receiver(call), call.list(0)); }},
     {"replace", 2, 2, kPure, replace},
     {"trim", 0, 0, kPure, trim},

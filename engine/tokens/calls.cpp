@@ -51,6 +51,7 @@ bool Walker::call(Token& token, const fsa::Edge& edge) {
     if (primitive == nullptr || primitive->builtin->name != "Apply" || operands_.empty())
       return call_site(token, callee);
     callee = part_of(heap_, callee, operands_[0]);
+    heap_.spend(operands_.size());
     operands_.erase(operands_.begin());
   }
 }
@@ -98,7 +99,7 @@ bool Walker::call_function(Token& token, uint32_t automaton, Captures* captures)
   if (!takes_operands(token, automaton)) return halt(token);
   const fsa::Edge& edge = edges_[token.place];
   if (!edge.tail) {
-    executable_.forget_dead(token.slots, edge.to);
+    executable_.forget_dead(heap_, token.slots, token.captures, edge.to);
     auto* caller = heap_.make<Continuation>(std::move(token.slots));
     caller->edge = token.place;
     caller->origin = token.origin;

@@ -111,7 +111,8 @@ bool Walker::follow(Token& token, const fsa::Edge& edge) {
     case EdgeKind::Close: token.slots.resize(edge.target); return cross(token, edge.to);
     case EdgeKind::Otherwise:
       tokens_.enter_attempt(token, edge.alternative);
-      executable_.forget_dead(token.parent->heir->slots, edge.alternative);
+      executable_.forget_dead(heap_, token.parent->heir->slots, token.parent->heir->captures,
+                              edge.alternative);
       return cross(token, edge.to);
     case EdgeKind::Leave: tokens_.leave_attempt(token); return cross(token, edge.to);
     default: return test(token, edge);
@@ -122,7 +123,7 @@ bool Walker::follow(Token& token, const fsa::Edge& edge) {
 bool Walker::publish(Token& token, Value value) {
   if (value.is(Value::Tag::Halted)) return halt(token);
   if (value.is(Value::Tag::Unbound)) {
-    executable_.forget_dead(token.slots, edges_[token.place].to);
+    executable_.forget_dead(heap_, token.slots, token.captures, edges_[token.place].to);
     return false;
   }
   token.published = value;
@@ -214,7 +215,7 @@ Walker::Readiness Walker::await_operands(Token& token) {
     if (auto* clone = operand.as<Group>()) clone->waiters.push(token);
   }
   token.ticket = unbound;
-  executable_.forget_dead(token.slots, edges_[token.place].from);
+  executable_.forget_dead(heap_, token.slots, token.captures, edges_[token.place].from);
   return Readiness::Waiting;
 }
 

@@ -17,7 +17,7 @@ class Comparison {
     while (result == 0 && !pending_.empty()) {
       const auto [x, y] = pending_.back();
       pending_.pop_back();
-      heap_.spend(1);
+      heap_.spend_step();
       result = compare_surface(x, y);
     }
     return result;

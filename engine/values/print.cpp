@@ -60,7 +60,7 @@ class Printer {
   std::string run(Value value, size_t most) && {
     begin(value);
     while (!open_.empty() && out_.size() <= most) {
-      heap_.spend(1);
+      heap_.spend_step();
       if (const auto part = next_part(open_.back())) {
         begin(*part);
       } else {

@@ -126,7 +126,7 @@ void Lowering::lower_sequence(const Expression& chain, Span span) {
     lower(chain.parts[i], {walk.at, published});
     walk.at = published;
     const bool named = link.pattern && link.pattern->kind == Pattern::Kind::Variable;
-    const Reference value = graph_.reserve(named ? link.pattern->name : kTheta);
+    const Reference value = graph_.reserve(named ? link.pattern->name : "θ");
     step(walk,
          {.kind = EdgeKind::Then,
           .position = link.op.position,
@@ -140,8 +140,8 @@ void Lowering::lower_sequence(const Expression& chain, Span span) {
 
 // Leaves the walk at the node that the cycle passes through, where the right side starts too.
 void Lowering::lower_iteration(Walk& walk, const Expression& step_expression, const Position& position) {
-  const Reference value = graph_.reserve(kTheta);
-  step(walk, {.kind = EdgeKind::Value, .position = position, .label = kTheta},
+  const Reference value = graph_.reserve("θ");
+  step(walk, {.kind = EdgeKind::Value, .position = position, .label = "θ"},
        {resolve({kTheta, position}).value});
   step(walk, {.kind = EdgeKind::Bind, .position = position, .label = "start"}, {}, {value});
   names_.bind(kTheta, {value});

@@ -36,17 +36,18 @@ std::string describe_unknown(const std::string& name, std::vector<std::string> k
   known.insert(known.end(), prelude().public_names.begin(), prelude().public_names.end());
   known.insert(known.end(), {"input", "true", "false", "signal", "stop", "null", "lambda"});
   const std::string unknown = "unknown name " + quoted;
+  if (name == "return") return "Orc has no `return`: a function publishes its body's values";
   if (const auto near = closest_name(name, known)) return unknown + "; did you mean `" + *near + "`?";
   if (name[0] >= 'A' && name[0] <= 'Z')
     return unknown + "; if it is a site, declare it with `site " + name + "`";
-  return unknown;
+  return unknown + "; a name must be declared before its use, or by an adjacent `def`";
 }
 
 }  // namespace
 
 Lowering::Meaning Lowering::resolve(const Name& name, bool looks_like_key) {
   if (const Meaning* meaning = names_.find(name.text)) return *meaning;
-  if (name.text == "it") return resolve({kTheta, name.position});
+  if (may_mean_theta(name.text)) return resolve({kTheta, name.position});
   if (name.text == kTheta) return {constant({Constant::Kind::Signal})};
   if (name.text == "input") return {{Reference::Kind::Input, 0, name.text}};
   if (auto meaning = resolve_in_prelude(name.text)) return std::move(*meaning);

@@ -29,7 +29,6 @@ def while(test, step) =
   def from(x) = if test(x) then (x | step(x) >next> from(next)) else stop
   from
 
--- Each value keeps its own call alone, so a long poll holds on to nothing.
-def repeat(thunk) =
-  val x = thunk()
-  _look(x) >> (x | repeat(thunk))
+-- Each call starts from the caller's path, so a long poll holds on to nothing.
+def repeat(thunk) = _withPath(signal) >start> _repeat(thunk, start)
+def _repeat(thunk, start) = thunk() >x> (x | _backTo(start) >> _repeat(thunk, start))

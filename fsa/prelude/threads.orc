@@ -1,6 +1,7 @@
 -- Thunks, publications and time.
 
-primitive timer, Rtimer, Rwait, Rtime, now, parseTime, formatTime, seconds, minutes, hours, days, _withPath
+primitive timer, Rtimer, Rwait, Rtime, now, parseTime, formatTime, seconds, minutes, hours, days
+primitive _withPath, _backTo
 
 def _force(thunk) = thunk()
 
@@ -14,22 +15,26 @@ def joinMap(f, items) = map(f, items) >> signal
 
 def seqMap(_, []) = signal
 def seqMap(f, item:items) = f(item) >> seqMap(f, items)
+def seqMap(_, other) = _aList("seqMap", other)
 
 def altMap(_, []) = stop
 def altMap(f, [item]) = f(item)
 def altMap(f, item:items) = f(item) ; altMap(f, items)
+def altMap(_, other) = _aList("altMap", other)
 
 def por([]) = false
 def por(thunk:thunks) =
   val first = thunk()
   val rest = por(thunks)
   let(Ift(first) >> first | Ift(rest) >> rest | first || rest)
+def por(other) = _aList("por", other)
 
 def pand([]) = true
 def pand(thunk:thunks) =
   val first = thunk()
   val rest = pand(thunks)
   let(Iff(first) >> first | Iff(rest) >> rest | first && rest)
+def pand(other) = _aList("pand", other)
 
 -- `_withPath(x)` is x, keeping the caller's path as well. The thunk runs in a clone, so that each
 -- value takes along its own path and not that of whoever collects.

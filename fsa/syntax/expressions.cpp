@@ -58,7 +58,12 @@ Expression Parser::nested_expression() {
 
 Expression Parser::joined(Kind kind, std::string_view symbol, Expression (Parser::*part)()) {
   Expression chain = chain_of(kind, (this->*part)());
-  while (accept(symbol)) chain.parts.push_back((this->*part)());
+  while (peek().is(symbol)) {
+    const Lexeme& joiner = next();
+    if (joiner.is(";") && peek().starts_line && !joiner.starts_line && !line_ending_semicolon_)
+      line_ending_semicolon_ = joiner.position;
+    chain.parts.push_back((this->*part)());
+  }
   return simplified(std::move(chain));
 }
 
@@ -264,6 +269,10 @@ Expression Parser::block() {
   swallowed_line_.reset();
   result.declarations = declarations();
   const bool ended = peek().kind == Lexeme::Kind::End || peek().is(")") || peek().is("|") || peek().is(">>");
+  if (ended && line_ending_semicolon_) {
+    throw SourceError(*line_ending_semicolon_,
+                      "`;` means \"otherwise\", and does not end a declaration: leave it out");
+  }
   if (ended && swallowed_line_) {
     throw SourceError(*swallowed_line_,
                       "this line continues the declaration before it, which leaves no expression to "

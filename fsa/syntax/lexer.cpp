@@ -32,6 +32,7 @@ constexpr Mistake kMistakes[] = {
     {"!=", "Orc has no `!=`: write `/=` for \"not equal\""},
     {"!", "Orc has no `!`: write `~` for \"not\""},
     {"=>", "Orc has no `=>`: write a function as `lambda(x) = ...`"},
+    {"://", "a URL needs quotes, as in `site Hotel = \"http://...\"`"},
     {"//", "a comment starts with `--`, not `//`"},
     {"/*", "a block comment is written `{- ... -}`, not `/* ... */`"},
     {"'", "a string needs double quotes (\"), not single ones"},

@@ -50,7 +50,8 @@ std::vector<Declaration> Sources::parse_include(const std::string& path, const P
   try {
     bytes = options_.read_include(wanted.string());
   } catch (const std::runtime_error& error) {
-    throw SourceError(from, error.what());
+    throw SourceError(
+        from, error.what() + std::string(path.starts_with("prelude") ? "; the prelude is built in" : ""));
   }
   const uint32_t file = add_file(wanted.string(), bytes);
   std::vector<Declaration> declarations = Parser(lex(files_[file].text, file), *this, depth).library();

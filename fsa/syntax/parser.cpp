@@ -31,6 +31,10 @@ Expression Parser::program() {
   if (at_declaration()) {
     throw SourceError(peek().position, "a declaration must come before the expression that uses it");
   }
+  if (lexemes_[0].kind == Lexeme::Kind::Name && lexemes_[1].is("=")) {
+    throw SourceError(lexemes_[0].position,
+                      "`=` compares; declare a variable with `val " + lexemes_[0].text + " = ...`");
+  }
   unexpected("a combinator (`>>`, `|`, `<<`, `;`) or the end of the program");
 }
 
@@ -67,6 +71,14 @@ void Parser::close(const Lexeme& opener, std::string_view closer) {
 
 void Parser::unexpected(std::string_view wanted) const {
   std::string message = "expected " + std::string(wanted) + ", but found " + describe(peek());
+  const Lexeme& before = lexemes_[at_ == 0 ? 0 : at_ - 1];
+  if (before.is_name("let") || before.is_name("var") || before.is_name("const"))
+    message += "; a variable is declared with `val x = 1`";
+  if (before.is_name("return")) message += "; Orc has no `return`";
+  if (peek().is("#")) message += "; a comment starts with `--`";
+  if (peek().is("<") && wanted == "an expression" && peek(1).kind == Lexeme::Kind::Name && !peek(2).is("<")) {
+    message += "; XML is out of scope";
+  }
   if (peek().is_name("where")) message += "; write `f where x :in g`";
   if (peek().is("[") && !peek().starts_line) message += "; for an item of a list, write `index(list, n)`";
   if (peek().is_name("and") || peek().is_name("or")) message += "; the operators are `&&` and `||`";

@@ -95,6 +95,8 @@ class Parser {
   uint64_t depth_;
   // The last `(` or `-` that began a line, yet continued the expression before it.
   std::optional<Position> swallowed_line_;
+  // The first `;` that ended a line, as it would end a statement elsewhere.
+  std::optional<Position> line_ending_semicolon_;
 };
 
 }  // namespace troth::fsa

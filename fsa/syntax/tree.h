@@ -9,8 +9,9 @@
 
 namespace troth::fsa {
 
-// The name that θ goes by in scopes.
-inline constexpr const char* kTheta = "θ";
+// The name that θ goes by in scopes, which no program can bind. `θ` and `it` mean it unless they are bound.
+inline constexpr const char* kTheta = "<θ>";
+inline bool may_mean_theta(std::string_view name) { return name == "θ" || name == "it"; }
 
 class SourceError : public std::runtime_error {
  public:

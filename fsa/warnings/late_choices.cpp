@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "fsa/syntax/scope.h"
+#include "fsa/warnings/library.h"
 #include "fsa/warnings/warnings.h"
 
 namespace troth::fsa {
@@ -12,7 +13,8 @@ namespace {
 using Kind = Expression::Kind;
 
 constexpr std::string_view kChooseAnArgument[] = {"Min", "Max", "min", "max"};
-constexpr std::string_view kChooseAnItem[] = {"minBy", "maxBy", "minimum", "maximum"};
+constexpr std::string_view kChooseAnItem[] = {"minBy", "maxBy",  "minimum", "maximum",
+                                              "sort",  "sortBy", "filter"};
 constexpr std::string_view kGatherCalls[] = {"map", "collect", "zipWith"};
 
 // The remote calls that a value may rest on. A few are enough to warn by, and keep the work linear.
@@ -20,8 +22,10 @@ struct Origins {
   static constexpr size_t kMost = 8;
 
   std::vector<const Expression*> calls;
-  bool is_collection = false;  // of values from several calls
+  bool is_collection = false;             // of values from several calls
+  std::vector<const Expression*> shared;  // those that each of its items rests on
   bool is_site = false;
+  bool holds_sites = false;
 
   void add(const Origins& other) {
     for (const Expression* call : other.calls) {
@@ -46,21 +50,24 @@ class ChoiceFinder {
       default: break;
     }
     Origins all;
-    for (const Expression& part : expression.parts) all.add(visit(part));
+    for (const Expression& part : expression.parts) {
+      const Origins origins = visit(part);
+      const bool compares = !expression.links.empty() && only_looks(expression.links[0].op.text, 0);
+      (compares ? looked_at_ : all).add(origins);
+    }
     return all;
   }
 
  private:
   Origins meaning_of(const Expression& name) {
     const Origins* found = names_.find(name.name);
-    if (found == nullptr && name.name == "it") found = names_.find(kTheta);
+    if (found == nullptr && may_mean_theta(name.name)) found = names_.find(kTheta);
     if (found == nullptr) return {};
     return found->is_site ? Origins{.calls = {&name}, .is_site = true} : *found;
   }
 
   bool is_builtin(const Expression& callee, const auto& names) {
-    return callee.kind == Kind::Name && names_.find(callee.name) == nullptr &&
-           std::ranges::count(names, callee.name) > 0;
+    return callee.kind == Kind::Name && names_.find(callee.name) == nullptr && among(names, callee.name);
   }
 
   bool is_kept(const Expression* call) const {
@@ -98,45 +105,52 @@ class ChoiceFinder {
     std::vector<Origins> arguments;
     size_t remote_arguments = 0;
     for (size_t i = 1; i < call.parts.size(); ++i) {
-      all.add(arguments.emplace_back(visit(call.parts[i])));
+      const bool looks =
+          callee.kind == Kind::Name && names_.find(callee.name) == nullptr && only_looks(callee.name, i - 1);
+      arguments.push_back(visit(call.parts[i]));
+      (looks ? looked_at_ : all).add(arguments.back());
       remote_arguments += arguments.back().calls.empty() ? 0 : 1;
     }
     if (is_builtin(callee, kChooseAnArgument)) check_choice(arguments, callee.name, call.position);
     if (is_builtin(callee, kChooseAnItem) && !arguments.empty() && arguments.back().is_collection &&
-        std::ranges::any_of(arguments.back().calls,
-                            [&](auto* one) { return is_kept(one) && !is_shared(one, call); })) {
+        std::ranges::any_of(arguments.back().calls, [&](auto* one) {
+          return is_kept(one) && std::ranges::count(arguments.back().shared, one) == 0;
+        })) {
       warn(callee.name, call.position);
     }
+    all.holds_sites =
+        callee.is_primitive(primitive::kList) && std::ranges::any_of(arguments, &Origins::is_site);
     if (callee.is_primitive(primitive::kList) && remote_arguments > 1) {
       all.is_collection = all.calls.size() > 1;
-      note_shared(call, arguments);
+      // Those stay whichever item is chosen.
+      std::ranges::copy_if(all.calls, std::back_inserter(all.shared), [&](const Expression* one) {
+        return std::ranges::all_of(arguments, [&](const Origins& item) { return item.has(one); });
+      });
     }
-    if (is_builtin(callee, kGatherCalls) && !arguments.empty() && !arguments[0].calls.empty()) {
+    if (is_builtin(callee, kGatherCalls) && !arguments.empty() &&
+        (!arguments[0].calls.empty() || arguments.back().holds_sites)) {
       return {.calls = {&call}, .is_collection = true};
     }
     return all;
   }
 
-  // Calls that every item of a list rests on stay whichever item is chosen.
-  void note_shared(const Expression& list, const std::vector<Origins>& items) {
-    for (const Expression* call : items[0].calls) {
-      if (std::ranges::all_of(items, [&](const Origins& item) { return item.has(call); }))
-        shared_[&list].calls.push_back(call);
-    }
-  }
-
-  bool is_shared(const Expression* call, const Expression& choice) {
-    return shared_[&choice.parts.back()].has(call);
-  }
-
   Origins visit_conditional(const Expression& chain) {
     Origins all;
+    Origins compared;
     std::vector<Origins> candidates;
     for (size_t i = 0; i < chain.parts.size(); ++i) {
-      const Origins origins = visit(chain.parts[i]);
-      if (i % 2 == 0 && i + 1 < chain.parts.size()) continue;
+      const bool is_condition = i % 2 == 0 && i + 1 < chain.parts.size();
+      if (is_condition) looked_at_ = {};
+      Origins origins = visit(chain.parts[i]);
+      if (is_condition) {
+        compared.add(looked_at_);
+        continue;
+      }
       all.add(origins);
-      if (is_picked(chain.parts[i])) candidates.push_back(origins);
+      // A branch that goes on with a value is a choice only among what the condition compared.
+      if (!is_picked(chain.parts[i]))
+        std::erase_if(origins.calls, [&](auto* call) { return !compared.has(call); });
+      candidates.push_back(std::move(origins));
     }
     check_choice(candidates, "if", chain.position);
     return all;
@@ -217,7 +231,7 @@ class ChoiceFinder {
   std::vector<Warning>& warnings_;
   Scope<Origins> names_;
   std::unordered_map<const Expression*, int> times_on_path_;
-  std::unordered_map<const Expression*, Origins> shared_;
+  Origins looked_at_;  // since the last condition began
 };
 
 }  // namespace

@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <deque>
+#include <unordered_set>
 
 #include "fsa/syntax/scope.h"
+#include "fsa/warnings/library.h"
 #include "fsa/warnings/warnings.h"
 
 namespace troth::fsa {
@@ -25,16 +27,31 @@ struct Fate {
 constexpr Fate kLookedAt{true, false, false};
 constexpr Fate kAnything{true, true, true};
 
-constexpr std::string_view kOnlyLook[] = {
-    "=",       "/=",     "<:",    ":>",     "<=",     ">=",    "Ift",      "Iff",   "Print",
-    "Println", "length", "empty", "member", "Rtimer", "Rwait", "hasField", "Error", "waitUntil"};
 constexpr std::string_view kCompute[] = {"+",   "-",     "0-",      "*",       "/",     "%",   "**",
                                          "&&",  "||",    "~",       "abs",     "Min",   "Max", "min",
                                          "max", "round", "seconds", "minutes", "hours", "days"};
 constexpr std::string_view kPassOn[] = {"let", "Let", "Some", ":", "field", "head", "snd", "sum"};
 constexpr std::string_view kBareInThePapers[] = {"Signal", "Fail", "random"};
 
-bool among(const auto& names, std::string_view name) { return std::ranges::count(names, name) > 0; }
+void add_names(const Expression& expression, std::unordered_set<std::string>& names);
+
+void add_names(const std::vector<Function>& functions, std::unordered_set<std::string>& names) {
+  for (const Function& function : functions) {
+    for (const Clause& clause : function.clauses) {
+      if (clause.guard) add_names(*clause.guard, names);
+      add_names(clause.body, names);
+    }
+  }
+}
+
+void add_names(const Expression& expression, std::unordered_set<std::string>& names) {
+  if (expression.kind == Kind::Name) names.insert(expression.name);
+  for (const Expression& part : expression.parts) add_names(part, names);
+  for (const Declaration& declaration : expression.declarations) {
+    add_names(declaration.value, names);
+    add_names(declaration.functions, names);
+  }
+}
 
 class FateFinder {
  public:
@@ -72,6 +89,7 @@ class FateFinder {
   struct Binding {
     Fate fate;
     bool is_site = false;
+    bool is_function = false;  // so `fate` is that of its results
   };
 
   // One definition, waiting until its uses have been seen.
@@ -79,6 +97,7 @@ class FateFinder {
     size_t outer_names;
     const Binding* binding;
     const Expression* value;
+    const std::vector<Function>* functions = nullptr;  // in place of a value
   };
 
   Binding& add(const std::string& name) {
@@ -95,12 +114,14 @@ class FateFinder {
 
   Binding* find(const std::string& name) {
     Binding** found = names_.find(name);
-    return found != nullptr ? *found : name == "it" ? find(kTheta) : nullptr;
+    return found != nullptr ? *found : may_mean_theta(name) ? find(kTheta) : nullptr;
   }
 
-  void visit_name(const Expression& name, Fate fate) {
+  void visit_name(const Expression& name, Fate fate, bool is_callee = false) {
     Binding* binding = find(name.name);
-    if (binding != nullptr) binding->fate = binding->fate | fate;
+    // A function that is passed on may be called anywhere.
+    if (binding != nullptr)
+      binding->fate = binding->is_function && !is_callee ? kAnything : binding->fate | fate;
     if (!fate.called && (binding != nullptr ? binding->is_site : among(kBareInThePapers, name.name))) {
       warn_uncalled(name.name, name.position);
     }
@@ -117,22 +138,29 @@ class FateFinder {
   }
 
   Fate fate_of_argument(const std::string& callee, size_t index, Fate result) {
-    if (find(callee) != nullptr) return kAnything;
-    if (callee == "timer") return index == 0 ? kLookedAt : result;
-    if (callee == "fst") return index == 0 ? result : kLookedAt;
+    if (Binding* own = find(callee)) {
+      // An operator of the program's own is called here, though no Name says so.
+      if (own->is_function && std::isalpha(static_cast<unsigned char>(callee[0])) == 0) own->fate = kAnything;
+      return kAnything;
+    }
     // Sites can be compared and printed.
-    if (among(kOnlyLook, callee)) return {true, false, callee.ends_with('=') || callee.starts_with("Print")};
+    if (only_looks(callee, index)) return {true, false, callee.ends_with('=') || callee.starts_with("Print")};
+    if (callee == "timer" || callee == "fst") return result;
     if (among(kCompute, callee)) return {true, result.kept, false};
     return among(kPassOn, callee) ? result | kLookedAt : kAnything;
   }
 
   void visit_call(const Expression& call, Fate fate) {
     const Expression& callee = call.parts[0];
-    visit(callee, kAnything);
+    const Binding* named = callee.kind == Kind::Name ? find(callee.name) : nullptr;
+    if (named != nullptr && named->is_function) {
+      visit_name(callee, fate | Fate{true, false, true}, true);
+    } else {
+      visit(callee, kAnything);
+    }
     if (!fate.called && is_interrupt_method(call))
       warn_uncalled("Interrupt." + call.parts[2].literal.text, call.parts[1].position);
-    const Binding* binding = callee.kind == Kind::Name ? find(callee.name) : nullptr;
-    if (binding != nullptr && binding->is_site && !fate.kept) {
+    if (named != nullptr && named->is_site && !fate.kept) {
       warnings_.push_back({call.position, "the value of this call to `" + callee.name +
                                               (fate.used ? "` is only ever looked at" : "` is never used") +
                                               ", so its pledge can never be committed; to keep it, put it "
@@ -178,7 +206,8 @@ class FateFinder {
       if (declaration.kind == Declaration::Kind::Val) {
         bind(declaration.pattern, declaration.value);
       } else if (declaration.kind == Declaration::Kind::Functions) {
-        visit_functions(declaration.functions);
+        for (const Function& function : declaration.functions) add(function.name).is_function = true;
+        values.push_back({names_.mark(), nullptr, nullptr, &declaration.functions});
       } else {
         add(declaration.name.text).is_site = declaration.kind == Declaration::Kind::Site;
       }
@@ -189,13 +218,16 @@ class FateFinder {
   }
 
   void visit_functions(const std::vector<Function>& functions) {
-    for (const Function& function : functions) add(function.name);
+    std::unordered_set<std::string> named_inside;
+    add_names(functions, named_inside);
     for (const Function& function : functions) {
+      const Fate outside = find(function.name)->fate;
+      const Fate fate = outside.used && !named_inside.contains(function.name) ? outside : kAnything;
       for (const Clause& clause : function.clauses) {
         const size_t outer = names_.mark();
         for (const Pattern& parameter : clause.parameters) add(parameter);
         if (clause.guard) visit(*clause.guard, kLookedAt);
-        visit(clause.body, kAnything);
+        visit(clause.body, fate);
         names_.unwind(outer);
       }
     }
@@ -204,7 +236,11 @@ class FateFinder {
   void finish(const std::vector<Pending>& definitions) {
     for (auto definition = definitions.rbegin(); definition != definitions.rend(); ++definition) {
       names_.unwind(definition->outer_names);
-      visit(*definition->value, definition->binding->fate);
+      if (definition->functions != nullptr) {
+        visit_functions(*definition->functions);
+      } else {
+        visit(*definition->value, definition->binding->fate);
+      }
     }
   }
 

@@ -76,7 +76,8 @@ class Runs(ServerTest):
     def test_bad_requests_name_their_cause_and_start_nothing(self):
         self.deploy("input")
         runs = "/v1/programs/trip/runs"
-        self.refused(400, "the body is not JSON: syntax error at line 1, column 2", "POST", runs, "{city: 1}")
+        self.refused(400, "the body is not JSON: an unexpected letter (keys and strings need double quotes)"
+                          " at line 1, column 2", "POST", runs, "{city: 1}")
         self.refused(400, "not text", "POST", runs, b'"\xe9"')
         self.refused(400, "nesting", "POST", runs, "[" * 100_000)
         self.refused(413, "message_bytes", "POST", runs, " " * 5_000_000)

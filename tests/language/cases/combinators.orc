@@ -146,3 +146,7 @@ Apply((+), 1, 2) | Apply(lambda(x) = x, 4) | Min(3, Infinity, 2.5) | Max("a", "b
 Interrupt.get() >> Rtime() | timer(4) >> Interrupt.set() >> Interrupt.get()
 --> signal
 --> 4
+
+def rotate(θ, r) = r >x> x * θ
+rotate(2, 10)
+--> 20

@@ -127,3 +127,24 @@ total | map(5, [1]) | 5?
 map(lambda(x) =
   x / 0, [1])
 --! 2:5: division by zero
+
+val x = 1;
+val y = 2;
+x + y
+--! 1:10: `;` means "otherwise"
+
+x = 1
+x + 1
+--! 1:1: `=` compares; declare a variable with `val x = ...`
+
+let x = 1
+--! 1:5: expected a combinator (`>>`, `|`, `<<`, `;`) or the end of the program, but found `x`; a variable is declared with `val
+
+site Hotel = http://localhost
+--! 1:18: a URL needs quotes
+
+# comment
+--! 1:1: expected an expression, but found `#`; a comment starts with `--`
+
+<a>b</a>
+--! 1:1: expected an expression, but found `<`; XML is out of scope

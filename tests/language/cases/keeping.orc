@@ -76,6 +76,9 @@ head(Q([1, 2]))
 Q({. a = 1 .}).a
 --keeps Q({"a":1})
 
+(map(abs, Q([])), sum(Look(Q([]))), sort(Q([])), reverse(Q([])), values(Q({. .})), filter(abs, Look(A() >> [])))
+--keeps Q([]) Q([]) Q([]) Q([]) Q({})
+
 Q([]) + [A()]
 --keeps A Q([])
 

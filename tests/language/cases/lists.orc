@@ -102,3 +102,13 @@ sort([1, "a"]) | minBy(abs, []) | 1 : 2 | rangeBy(0, 5, 0) | take(-1, [])
 --! 1:37: `:` needs a list, not the number 2
 --! 1:43: `rangeBy` needs a step above zero
 --! 1:62: `take` needs an integer that is not negative
+
+any(lambda(x) = Ift(x :> 1) >> false, [1, 2]) ; any(lambda(x) = Ift(x :> 1) >> true, [1, 2])
+--> true
+
+map([1], abs) | sum((1, 2)) | each(null) | minBy([1], abs) | foldl([1], 0, (+))
+--! 1:1: `map` needs a list, not <site abs>
+--! 1:17: `sum` needs a list, not the tuple (1, 2)
+--! 1:31: `each` needs a list
+--! 1:44: `minBy` needs a list
+--! 1:62: `foldl` needs a list

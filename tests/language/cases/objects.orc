@@ -82,3 +82,7 @@ timer(1) >> squares(3) | squares(4)
 -- Nothing can ever wake it, so the run halts.
 Channel().get() | 1
 --> 1
+
+Array(1, "int")(0)? + 1 | Array(1, "boolean")(0)?
+--> 1
+--> false

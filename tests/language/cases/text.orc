@@ -63,3 +63,12 @@ timer(1) >> upper()
 --! 1:41: Read takes only literals
 --! 1:56: <site abs> cannot be written as JSON
 --! 1:79: the string "abc" has no field `lenght`; did you mean `length`?
+
+"abab".lastIndexOf("ab", 1) | "abab".startsWith("ba", 1) | "ab".indexOf("a", -1) | "a".compareToIgnoreCase("B") | "ab".toCharArray()(1)? | split("a\\sb", "\\s") | "a b".split("\\s+")
+--> 0
+--> true
+--> 0
+--> -1
+--> "b"
+--> ["a", "b"]
+--! 1:164: `split` needs plain text

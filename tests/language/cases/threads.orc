@@ -67,3 +67,8 @@ retry(3, 100, lambda() = Println("try") >> stop) ; Rtime()
 --> try
 --> try
 --> 300
+
+val left = Counter(1)
+repeat(lambda() = left.dec() >> (1 | 2))
+--> 1
+--> 2

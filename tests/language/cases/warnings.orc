@@ -99,3 +99,30 @@ each([chosen, C]) >s> s()
 
 Interrupt.get >> A()
 --warns 2:1: the site `Interrupt.get` is named but not called: write `Interrupt.get()`
+
+def book() = A()
+if book() <: 9 then "booked" else "no"
+--warns 2:14: the value of this call to `A` is only ever looked at
+
+def book() = A()
+def again() = book()
+if book() <: 9 then again() else 0
+--warns
+
+def book(_) = A()
+if book(1) <: 9 then map(book, [1]) else 0
+--warns
+
+val a = A()
+val b = B()
+Println(a + b) >> Ift(a :> b) >> timer(a - b) >> Min(a, b)
+--warns
+
+A() >a> val offers = [Q(a), Q(a + 1)] # minBy(abs, offers)
+--warns
+
+A() >a> B() >b> if a <: b then Q(a) else Q(b)
+--warns 2:17: `if` chooses among values
+
+map(lambda(s) = s(), [A, B]) >xs> head(sortBy((<:), xs))
+--warns 2:40: `sortBy` chooses among values
