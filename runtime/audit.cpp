@@ -52,6 +52,9 @@ void verify_run(StoreReader& store, const RunView& view) {
   if (account.status.status != view.run.status) throw CorruptData("its status is not the one in its ledger");
   if (account.status.result != view.run.result) throw CorruptData("its result is not the one in its ledger");
   for (const txn::Standing& pledge : view.pledges) {
+    if (pledge.state == txn::PledgeState::Stuck && !view.run.needs_attention) {
+      throw CorruptData("it has a stuck pledge, but is not marked as needing attention");
+    }
     const auto recorded = account.pledges.extract(pledge.call);
     if (!recorded || recorded.mapped() != pledge) {
       throw CorruptData("the pledge of call " + std::to_string(pledge.call) + " is not as its ledger has it");

@@ -23,6 +23,7 @@ void Runtime::stop(Task stopped) { core_->stop(std::move(stopped)); }
 void Runtime::share(Task forgot) { core_->share(std::move(forgot)); }
 void Runtime::take_over(Partitions partitions) { core_->take_over(partitions); }
 void Runtime::let_go(Partitions partitions, Task gone) { core_->let_go(partitions, std::move(gone)); }
+void Runtime::send_until(Millis time) { core_->send_until(time); }
 void Runtime::forget_all(const std::string& why) { core_->store_failed(why); }
 void Runtime::note_latest(const std::string& program, uint32_t version) {
   core_->note_latest(program, version);

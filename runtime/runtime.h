@@ -105,6 +105,8 @@ class Runtime {
   void take_over(Partitions partitions);
   // Calls `gone` once all that their runs have done is stored, unless it forgets all or stops first.
   void let_go(Partitions partitions, Task gone);
+  // From this steady time on it sends nothing: another may hold its runs by then, if it was frozen.
+  void send_until(Millis time);
   // As if the store had failed.
   void forget_all(const std::string& why);
   // A program's latest version as the store has it, which may have been deployed elsewhere.

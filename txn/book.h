@@ -27,6 +27,9 @@ struct Pledge {
   bool awaits(Op op) const;
   // An abort_final that is refused or unanswered leaves the pledge as usable as it was.
   bool is_stuck_for_good() const { return refused && refused->op != Op::AbortFinal; }
+  bool has_refused_a_final() const {
+    return refused && (refused->op == Op::CommitFinal || refused->op == Op::RevokeFinal);
+  }
   bool is_being_retried() const { return awaits(refused->op) || awaits(Op::RevokeFinal); }
   // It has been revoked or released, or that is decided.
   bool is_given_up() const;

@@ -31,6 +31,7 @@ void Coordinator::renumber(const Renumbering& numbers) {
     std::ranges::sort(calls);
   };
   if (state_.kept) renumber_all(*state_.kept);
+  renumber_all(state_.lost);
   for (Request& request : state_.queued) renumber_all(request.kept);
   if (auto& active = state_.active) {
     for (auto* calls : {&active->request.kept, &active->plan.pos, &active->plan.neg, &active->plan.released})

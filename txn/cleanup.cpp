@@ -112,6 +112,8 @@ void Coordinator::retry(CallNumber call) {
 }
 
 void Coordinator::resolve(CallNumber call, PledgeState state, std::string reason) {
+  if (!is_final(state_.status) && state != PledgeState::Committed && !book_.at(call).is_given_up())
+    state_.lost.push_back(call);
   for (const Message& message : std::vector(book_.at(call).unanswered)) book_.withdraw(message);
   book_.change(call, true, [&](Pledge& pledge) {
     pledge.phase = state;

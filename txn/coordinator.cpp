@@ -84,7 +84,7 @@ void Coordinator::proceed() {
         if (!std::ranges::binary_search(*state_.kept, call))
           take_back(call, book_.at(call).passed_over(kNotKept));
       }
-      if (!state_.offered) begin({.purpose = Purpose::Result}, plan_result(book_, *state_.kept));
+      if (!state_.offered) begin_result();
     } else {
       return;
     }
@@ -100,6 +100,15 @@ void Coordinator::begin(Request request, Plan plan) {
   for (const CallNumber call : settlement.plan.neg) book_.send({call, Op::RevokeInit, settlement.number});
   settlement.unanswered = settlement.plan.pos.size() + settlement.plan.neg.size();
   if (settlement.unanswered == 0) votes_are_in();
+}
+
+void Coordinator::begin_result() {
+  Plan plan = plan_result(book_, *state_.kept);
+  for (const CallNumber call : state_.lost) {
+    if (std::ranges::binary_search(*state_.kept, call))
+      plan.obstacle = "an operator has let go of the pledge of call " + std::to_string(call);
+  }
+  begin({.purpose = Purpose::Result}, std::move(plan));
 }
 
 void Coordinator::answer(const Message& message, const Answer& answer) {
@@ -187,6 +196,12 @@ void Coordinator::abort(const std::string& why) {
 void Coordinator::finish_settlement() {
   Settlement settlement = *std::exchange(state_.active, std::nullopt);
   if (settlement.request.purpose == Purpose::Result) {
+    // An earlier Commit or Revoke that was left half done counts too.
+    for (const CallNumber call : book_.stuck()) {
+      const Pledge& pledge = book_.at(call);
+      if (settlement.refusal || !pledge.has_refused_a_final()) continue;
+      settlement.refusal = describe_refusal(pledge, pledge.refused->op, pledge.refusal);
+    }
     state_.error = settlement.refusal;
     end(settlement.refusal ? Status::Mixed : Status::Committed);
   } else if (settlement.request.purpose != Purpose::TakeBack) {

@@ -113,12 +113,14 @@ class Coordinator {
     bool offered = false;
     std::optional<Status> ending;  // its status once no settlement is active
     ParentVote vote;
+    std::vector<CallNumber> lost;  // pledges that an operator, and not the program, has let go
   };
 
  private:
   // coordinator.cpp
   void proceed();
   void begin(Request request, Plan plan);
+  void begin_result();
   void count_vote(const Message& message, const Answer& answer);
   void votes_are_in();
   void decide();

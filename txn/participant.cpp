@@ -42,7 +42,7 @@ void Coordinator::obey(const Message& from_parent) {
   if (!ready || state_.active) {
     state_.vote.refusal = "the child run is " + std::string(name_of(state_.status));
   } else if (commits) {
-    begin({.purpose = Purpose::Result}, plan_result(book_, *state_.kept));
+    begin_result();
   } else {
     std::vector<CallNumber> revocable;
     std::vector<CallNumber> irrevocable;
@@ -59,12 +59,14 @@ void Coordinator::obey(const Message& from_parent) {
 std::optional<Answer> Coordinator::answer_for(const Message& from_parent) const {
   if (is_news(from_parent)) return std::nullopt;
   const bool under_way = state_.active && state_.active->number == state_.vote.own;
-  const auto stuck_in = [&](SettlementNumber settlement) {
-    return std::ranges::any_of(book_.stuck(), [&](CallNumber call) {
-      return settlement == 0 || book_.at(call).refused->settlement == settlement;
-    });
+  const auto unless_stuck = [&](const auto& matters) {
+    for (const CallNumber call : book_.stuck()) {
+      if (!matters(book_.at(call))) continue;
+      return Answer{false, "the pledge of the child run's call " + std::to_string(call) +
+                               " is stuck: repair that one, then retry this"};
+    }
+    return Answer{true};
   };
-  const Answer stuck{false, "a pledge of the child run is stuck"};
   switch (from_parent.op) {
     case Op::CommitInit:
     case Op::RevokeInit:
@@ -76,12 +78,16 @@ std::optional<Answer> Coordinator::answer_for(const Message& from_parent) const 
         return Answer{false, "the child run gave no such vote"};
       }
       if (under_way) return std::nullopt;
-      return stuck_in(state_.vote.own) ? stuck : Answer{true};
+      // What makes this run mixed makes its parent so.
+      return unless_stuck([&](const Pledge& pledge) {
+        return pledge.refused->settlement == state_.vote.own ||
+               (state_.status == Status::Mixed && pledge.has_refused_a_final());
+      });
     case Op::AbortFinal: return Answer{true};
     case Op::Cancel:
       if (!is_final(state_.status) || !book_.busy().empty()) return std::nullopt;
       if (has_result(state_.status)) return Answer{false, "the child run has committed"};
-      return stuck_in(0) ? stuck : Answer{true};
+      return unless_stuck([](const Pledge&) { return true; });
   }
   return std::nullopt;
 }

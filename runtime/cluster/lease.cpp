@@ -10,6 +10,7 @@ constexpr Millis kJoinEvery = 250;
 // How long a partition that is to be handed on waits for the requests that it has accepted.
 constexpr Millis kLongestDrain = 1000;
 constexpr Millis kDrainPoll = 5;
+constexpr const char* kLapsed = "this node could not renew its lease in time";
 
 // `done` gets why the job failed, if it did.
 void attempt(Worker& worker, Task job, std::function<void(const std::optional<std::string>&)> done) {
@@ -88,10 +89,10 @@ void Lease::leave(Task left) {
 
 void Lease::extend(Millis from) {
   valid_until_ = from + kLeaseTime;
+  parts_.runtime.send_until(valid_until_);
   parts_.clock.cancel(expiry_);
-  expiry_ = parts_.clock.after(valid_until_ - parts_.clock.steady(), [this] {
-    parts_.runtime.forget_all("this node could not renew its lease in time");
-  });
+  expiry_ = parts_.clock.after(valid_until_ - parts_.clock.steady(),
+                               [this] { parts_.runtime.forget_all(kLapsed); });
 }
 
 void Lease::renew() {
@@ -100,6 +101,7 @@ void Lease::renew() {
   const bool is_settled = leaving_.none() && !stopping_;
   in_hub([this, holding, is_settled, epoch = epoch_] { *holding = parts_.hub.renew(epoch, is_settled); },
          [this, holding, is_settled, asked = parts_.clock.steady()] {
+           if (!is_valid()) return parts_.runtime.forget_all(kLapsed);
            extend(asked);
            const Partitions before = held_;
            if (is_settled && !stopping_) rebalance(*holding);

@@ -7,8 +7,8 @@ namespace {
 
 using Code = Outcome::Code;
 
-// Long enough for a stopped node's partitions to move.
-constexpr Millis kGoodFor = kLeaseTime + 3000;
+// Long enough for partitions to move, whether their node is frozen or is waiting for its calls.
+constexpr Millis kGoodFor = kLeaseTime + 7000;
 // By then a letter has expired, or its taker has answered or lost its lease, or is very busy.
 constexpr Millis kLongestWait = kGoodFor + kLeaseTime + 2000;
 constexpr size_t kMostAwaited = 10'000;

@@ -104,6 +104,8 @@ RunWrite Runtime::Core::prepare_write(Resident& run) {
     record.needs_attention = machine.needs_attention();
     record.finished = machine.finished();
     add_checkpoint(run, write, idle);
+  } else if (std::ranges::count(write.pledges, txn::PledgeState::Stuck, &txn::Standing::state) > 0) {
+    record.needs_attention = true;
   }
   write.reindex = indexed() != indexed_before;
   write.run = record;
@@ -131,6 +133,13 @@ void Runtime::Core::add_checkpoint(Resident& run, RunWrite& write, bool is_idle)
 }
 
 void Runtime::Core::act(Resident& run, const RunWrite& write, Unwritten& written) {
+  // No vote should queue behind its own round's cancels. A cancel is always its call's last message.
+  const auto is_no_cancel = [](const engine::Action& action) {
+    const auto* send = std::get_if<engine::action::Send>(&action);
+    return send == nullptr || send->message.op != txn::Op::Cancel;
+  };
+  if (!std::ranges::all_of(written.actions, is_no_cancel))
+    std::ranges::stable_partition(written.actions, is_no_cancel);
   for (const engine::Action& action : written.actions) {
     run.outbox.perform(action, *run.machine);
     if (const auto* due = std::get_if<engine::action::Report>(&action)) report(run, *due);

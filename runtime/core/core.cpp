@@ -8,6 +8,7 @@ namespace {
 constexpr Millis kProbeEvery = 250;
 // How long stop() waits for the answers to requests that are out.
 constexpr Millis kStopGrace = 3000;
+
 constexpr Millis kStopPoll = 5;
 
 std::shared_ptr<Clock> token_for(Clock& clock) {
@@ -109,13 +110,14 @@ void Runtime::Core::stop(Task stopped) {
   if (std::exchange(stopping_, true)) return;
   stopped_ = std::move(stopped);
   courier_.hold();
-  stop_deadline_ = clock_.steady() + kStopGrace;
+  stop_began_ = clock_.steady();
   clock_.post(unless_expired(alive_, [this] { check_stopped(); }));
 }
 
 void Runtime::Core::check_stopped() {
   flush();
-  const bool in_grace = clock_.steady() < stop_deadline_;
+  const bool in_grace =
+      clock_.steady() - stop_began_ < (courier_.unrepeatable > 0 ? kLongStopGrace : kStopGrace);
   if (committing_ || (in_grace && (courier_.under_way() > 0 || jobs_ > 0))) {
     clock_.after(kStopPoll, unless_expired(alive_, [this] { check_stopped(); }));
     return;

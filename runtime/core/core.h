@@ -10,6 +10,8 @@ inline Outcome handed_on() { return {Outcome::Code::Unavailable, "the run is mov
 
 // Waits are in steady time and timers in time of day, so a long wait is looked at again this often.
 inline constexpr Millis kLongestWait = 1000;
+// How long runs that must be dropped wait for the answers to calls that could not be sent again.
+inline constexpr Millis kLongStopGrace = 9000;
 
 class Runtime::Core final : public Transport {
  public:
@@ -26,12 +28,15 @@ class Runtime::Core final : public Transport {
   // rounds.cpp
   void deliver(Resident& run, Arrival arrival);
   void note(Resident& run, AttemptFailed attempt);
+  void withhold(Resident& run, engine::event::Withheld change);
 
   // waking.cpp
   void recover();
 
   // sharing.cpp
   void share(Task forgot);
+  bool holds(const std::string& run) const { return partitions_.all() || partitions_[partition_of(run)]; }
+  void send_until(Millis time) { courier_.close_at(time); }
   void take_over(Partitions partitions);
   void let_go(Partitions partitions, Task gone);
   void note_latest(const std::string& program, uint32_t version);
@@ -59,7 +64,7 @@ class Runtime::Core final : public Transport {
   void drop_residents();
   void check_stopped();
   void report_trouble(const std::string& run, const std::string& message) const;
-  bool holds(const std::string& run) const { return partitions_.all() || partitions_[partition_of(run)]; }
+  bool is_draining() const { return clock_.steady() < drain_until_; }
   Resident* find(const std::string& id);
   Resident& admit(const std::string& id);
   void set_record(Resident& run, RunRecord record);
@@ -125,12 +130,13 @@ class Runtime::Core final : public Transport {
   bool available_ = true;
   bool stopping_ = false;
   Task stopped_;
-  Millis stop_deadline_ = 0;
+  Millis stop_began_ = 0;
   // Without recover(), the runs to take up again once the store is back.
   std::vector<std::string> interrupted_;
   uint64_t jobs_ = 0;
   Partitions partitions_ = ~Partitions();
-  Task forgot_;  // empty unless the store is shared
+  Millis drain_until_ = 0;  // in steady time
+  Task forgot_;             // empty unless the store is shared
 
   struct ChildRequest {
     Transport::Done done;

@@ -117,7 +117,7 @@ void Runtime::Core::take_up(Resident& run, Loaded& loaded) {
   for (const JournalPage& page : loaded.stored->tail) run.tail_bytes += page.bytes.size();
   run.outbox.send_again(*run.machine);
   if (const auto due = run.machine->outstanding().report) report(run, *due);
-  pump(run);
+  if (!run.is_queued) pump(run);
 }
 
 void Runtime::Core::turn_away(Resident& run, const std::function<Outcome(const engine::Event&)>& outcome) {

@@ -46,6 +46,8 @@ struct Resident final : Outbox::Recipient {
   }
   void arrived(engine::Event event) override;
   void attempt_failed(AttemptFailed attempt) override;
+  bool withhold(txn::CallNumber call, bool withheld) override;
+  bool is_leaving() const override;
 
   Runtime::Core& core;
   RunRecord record;  // as last stored, or being stored

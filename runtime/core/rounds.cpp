@@ -25,6 +25,25 @@ Code code_of(engine::Objection::Kind kind) {
 void Resident::arrived(engine::Event event) { core.deliver(*this, {core.now(), std::move(event)}); }
 void Resident::attempt_failed(AttemptFailed attempt) { core.note(*this, std::move(attempt)); }
 
+bool Resident::withhold(txn::CallNumber call, bool withheld) {
+  core.withhold(*this, {call, withheld});
+  return true;
+}
+
+bool Resident::is_leaving() const { return !core.holds(record.id); }
+
+void Runtime::Core::withhold(Resident& run, event::Withheld change) {
+  Promise clearance;
+  if (!change.withheld) {
+    clearance = promise([this, id = run.record.id, call = change.call](const Outcome& outcome) {
+      Resident* stored = find(id);
+      if (stored != nullptr && outcome.code == Code::Done) stored->outbox.cleared(call);
+    });
+  }
+  run.inbox.push_back({now(), change, std::move(clearance)});
+  pump_later(run);
+}
+
 void Runtime::Core::deliver(Resident& run, Arrival arrival) {
   run.inbox.push_back(std::move(arrival));
   if (!run.is_loading && !run.is_queued) pump(run);
@@ -33,7 +52,7 @@ void Runtime::Core::deliver(Resident& run, Arrival arrival) {
 void Runtime::Core::note(Resident& run, AttemptFailed attempt) { journal(run, {now(), std::move(attempt)}); }
 
 void Runtime::Core::pump(Resident& run) {
-  if (!holds(run.record.id)) return;
+  if (!holds(run.record.id) && (run.inbox.empty() || !is_draining())) return;
   engine::Machine& machine = *run.machine;
   const uint64_t steps_before = machine.steps();
   for (int rounds = 0; machine.in_round() || begin_next_round(run); ++rounds) {
@@ -136,8 +155,7 @@ void Runtime::Core::answer_when_stored(Resident& run, Promise promise, Outcome o
 }
 
 void Runtime::Core::pump_later(Resident& run) {
-  run.is_queued = true;
-  if (stopping_) return;
+  if (std::exchange(run.is_queued, true) || (stopping_ && run.machine->in_round())) return;
   post([this, &run] {
     run.is_queued = false;
     pump(run);

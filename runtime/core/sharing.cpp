@@ -21,15 +21,17 @@ void Runtime::Core::take_over(Partitions partitions) {
   recover();
 }
 
-// From here on they begin no round, so what they have done is soon stored. Then they are dropped, as
-// in a crash: the next holder sends again what is unanswered.
+// From here on they send nothing new and only take what arrives, so what they have done is soon stored.
+// Then they are dropped, as in a crash: the next holder sends again what is unanswered.
 void Runtime::Core::let_go(Partitions partitions, Task gone) {
   partitions_ &= ~partitions;
+  if (partitions.any()) drain_until_ = clock_.steady() + kLongStopGrace;
   flush();
   std::vector<Resident*> leaving;
   for (const auto& [id, run] : residents_) {
     if (holds(id)) continue;
-    if (run->is_loading || run->is_queued || run->is_dirty || run->is_writing) {
+    if (run->is_loading || run->is_queued || run->is_dirty || run->is_writing ||
+        (is_draining() && run->outbox.has_unrepeatable_call_out())) {
       after(kLetGoPoll, [this, gone = std::move(gone)] { let_go({}, gone); });
       return;
     }

@@ -18,18 +18,19 @@ Courier::~Courier() {
   for (const auto& [site, lane] : lanes_) clock.cancel(lane.timer);
 }
 
-void Courier::board(Rider& rider, const std::string& site, const SitePolicy& policy, bool goes_first) {
+void Courier::board(Rider& rider, const std::string& site, const SitePolicy& policy, Rank rank) {
   if (lanes_.size() > kLanesKept && !lanes_.contains(site)) {
     std::erase_if(lanes_, [](const auto& entry) {
       const Lane& lane = entry.second;
-      return lane.under_way == 0 && lane.first.empty() && lane.second.empty() && lane.timer == 0 &&
-             lane.policy->rate == 0;
+      return lane.under_way == 0 && std::ranges::all_of(lane.queues, &std::list<Rider*>::empty) &&
+             lane.timer == 0 && lane.policy->rate == 0;
     });
   }
   Lane& lane = lanes_[site];
   lane.policy = &policy;
   rider.lane_ = &lane;
-  rider.queue_ = goes_first ? &lane.first : &lane.second;
+  rider.rank_ = rank;
+  rider.queue_ = &lane.queues.at(static_cast<size_t>(rank));
   rider.place_ = rider.queue_->insert(rider.queue_->end(), &rider);
   admit(lane);
 }
@@ -41,9 +42,22 @@ void Courier::leave(Rider& rider) {
     rider.queue_->erase(rider.place_);
     return;
   }
+  if (rider.rank_ == Rank::Cancel) --lane->cancels_under_way;
+  if (std::exchange(rider.tarries_, false)) --lane->tarrying;
   --lane->under_way;
   --under_way_;
   admit(*lane);
+}
+
+bool Courier::departed(Rider& rider) {
+  Lane& lane = *rider.lane_;
+  rider.tarries_ = false;
+  --lane.tarrying;
+  if (lane.policy->rate > 0) {
+    lane.next_departure = static_cast<double>(clock.steady()) + 1000 / lane.policy->rate;
+    admit(lane);
+  }
+  return !is_closed();
 }
 
 void Courier::release() {
@@ -51,11 +65,20 @@ void Courier::release() {
   for (auto& [site, lane] : lanes_) admit(lane);
 }
 
+std::list<Courier::Rider*>* Courier::next_queue(Lane& lane) {
+  auto& [settlements, cancels, calls] = lane.queues;
+  if (!settlements.empty()) return &settlements;
+  if (!cancels.empty() && lane.cancels_under_way < std::max(lane.policy->concurrency / 2, 1U))
+    return &cancels;
+  return calls.empty() ? nullptr : &calls;
+}
+
 void Courier::admit(Lane& lane) {
   while (holds_ == 0 && lane.timer == 0 && lane.under_way < lane.policy->concurrency) {
-    std::list<Rider*>& queue = lane.first.empty() ? lane.second : lane.first;
-    if (queue.empty()) return;
+    std::list<Rider*>* queue = next_queue(lane);
+    if (queue == nullptr || is_closed()) return;
     if (lane.policy->rate > 0) {
+      if (lane.tarrying > 0) return;
       const auto now = static_cast<double>(clock.steady());
       if (lane.next_departure > now) {
         lane.timer = clock.after(static_cast<Millis>(std::ceil(lane.next_departure - now)), [this, &lane] {
@@ -66,12 +89,14 @@ void Courier::admit(Lane& lane) {
       }
       lane.next_departure = std::max(lane.next_departure, now - kBurstMillis) + 1000 / lane.policy->rate;
     }
-    Rider& rider = *queue.front();
-    queue.pop_front();
+    Rider& rider = *queue->front();
+    queue->pop_front();
+    if (rider.rank_ == Rank::Cancel) ++lane.cancels_under_way;
     rider.queue_ = nullptr;
     ++lane.under_way;
     ++under_way_;
-    rider.depart();
+    rider.tarries_ = !rider.depart();
+    if (rider.tarries_) ++lane.tarrying;
   }
 }
 

@@ -33,8 +33,9 @@ Outbox::Line::~Line() {
   --courier_.pending;
 }
 
-void Outbox::Line::call(bool may_have_arrived) {
+void Outbox::Line::call(bool may_have_arrived, bool withheld) {
   calling_ = true;
+  withheld_ = withheld;
   may_have_arrived_ = may_have_arrived;
   go_on();
 }
@@ -56,6 +57,8 @@ void Outbox::Line::send(const txn::Message& message, const txn::Terms& terms) {
   if (std::ranges::count(messages_, message) > 0) return;
   // Behind a message that is never answered, a vote would wait for ever.
   if (txn::is_vote(message.op) && begun_) start_vote_timer();
+  // The site may be well again, and must not miss this message for a long back-off.
+  if (earliest_retry_ && !calling_) wait_then_board(*earliest_retry_ - courier_.clock.steady());
   messages_.push_back(message);
   go_on();
 }
@@ -94,18 +97,54 @@ void Outbox::Line::begin() {
   board();
 }
 
-void Outbox::Line::board() { courier_.board(*this, request_.call.site, policy_, !calling_); }
+void Outbox::Line::board() {
+  if (outbox_.recipient_.is_leaving()) return withhold();
+  using enum Courier::Rank;
+  const Courier::Rank rank = calling_ ? Call : messages_.front().op == txn::Op::Cancel ? Cancel : Settlement;
+  courier_.board(*this, request_.call.site, policy_, rank);
+  if (is_queued()) withhold();
+}
 
-void Outbox::Line::depart() {
+// A call that may go only once is taken for lost after a restart, unless the run has it stored that
+// it never left. So one that must wait says so, and later waits for the disk before it leaves.
+void Outbox::Line::withhold() {
+  if (!calling_ || policy_.idempotent || withheld_) return;
+  withheld_ = outbox_.recipient_.withhold(request_.call.number, true);
+}
+
+void Outbox::Line::cleared() {
+  if (!std::exchange(awaits_clearance_, false)) return;
+  withheld_ = false;
+  if (courier_.departed(*this)) transmit();
+}
+
+bool Outbox::Line::depart() {
+  if (calling_ && withheld_) {
+    awaits_clearance_ =
+        !outbox_.recipient_.is_leaving() && outbox_.recipient_.withhold(request_.call.number, false);
+    return false;
+  }
+  transmit();
+  return true;
+}
+
+void Outbox::Line::transmit() {
   if (attempts_++ == 0) first_attempt_ = courier_.clock.steady();
   if (!calling_ && txn::is_vote(messages_.front().op)) start_vote_timer();
   ++courier_.attempts;
   request_.is_repeat = calling_ && may_have_arrived_;
+  is_unrepeatable_ = calling_ && !policy_.idempotent;
+  if (is_unrepeatable_) ++courier_.unrepeatable;
   ticket_ = courier_.transport_for(policy_).send(request_, [this](SiteOutcome outcome) {
-    ticket_ = 0;
-    courier_.leave(*this);
+    end_transmission();
     finish(std::move(outcome));
   });
+}
+
+void Outbox::Line::end_transmission() {
+  ticket_ = 0;
+  if (std::exchange(is_unrepeatable_, false)) --courier_.unrepeatable;
+  courier_.leave(*this);
 }
 
 void Outbox::Line::finish_locally(Kind kind, std::string reason) {
@@ -163,36 +202,49 @@ void Outbox::Line::finish_call(SiteOutcome outcome) {
 }
 
 bool Outbox::Line::retries(const SiteOutcome& outcome) {
-  const bool is_vote = !calling_ && txn::is_vote(messages_.front().op);
+  const bool vote_waits = std::ranges::any_of(messages_, txn::is_vote, &txn::Message::op);
   const Millis back_off = std::min(kFirstBackOff << std::min(attempts_ - 1, 16U),
-                                   is_vote ? kLongestVoteBackOff : kLongestBackOff);
+                                   vote_waits ? kLongestVoteBackOff : kLongestBackOff);
   Millis delay = back_off + static_cast<Millis>(courier_.clock.random() % (back_off / 2));
   if (calling_) {
     may_have_arrived_ = may_have_arrived_ || outcome.may_have_arrived;
+    const bool is_pruned_unsent = !messages_.empty() && !may_have_arrived_;
     const Millis left = first_attempt_ + policy_.retry_for - courier_.clock.steady();
-    if (left <= 0 || outcome.retry_after > left || (may_have_arrived_ && !policy_.idempotent)) return false;
+    if (is_pruned_unsent || left <= 0 || outcome.retry_after > left ||
+        (may_have_arrived_ && !policy_.idempotent))
+      return false;
     delay = std::min(delay, left);
   }
   last_failure_ = outcome.reason;
   ++courier_.retries;
   ++courier_.backing_off;
-  wait_ = courier_.clock.after(std::max(delay, std::min(outcome.retry_after, kLongestRetryAfter)), [this] {
-    wait_ = 0;
-    --courier_.backing_off;
-    board();
-  });
+  const Millis asked = std::min(outcome.retry_after, kLongestRetryAfter);
+  earliest_retry_ = courier_.clock.steady() + std::max(asked, kFirstBackOff);
+  wait_then_board(std::max(delay, asked));
+  withhold();
   if (attempts_ <= kAttemptsAllRecorded || std::has_single_bit(attempts_)) {
     outbox_.recipient_.attempt_failed({request_.call.number, request_.message, attempts_, outcome.reason});
   }
   return true;
 }
 
+void Outbox::Line::wait_then_board(Millis delay) {
+  courier_.clock.cancel(wait_);
+  wait_ = courier_.clock.after(std::max<Millis>(delay, 0), [this] {
+    wait_ = 0;
+    earliest_retry_.reset();
+    --courier_.backing_off;
+    board();
+  });
+}
+
 void Outbox::Line::stop_attempt() {
-  if (ticket_ != 0) courier_.transport_for(policy_).abandon(std::exchange(ticket_, 0));
+  if (ticket_ != 0) courier_.transport_for(policy_).abandon(ticket_);
   if (wait_ != 0) --courier_.backing_off;
   courier_.clock.cancel(std::exchange(wait_, 0));
-  courier_.leave(*this);
-  begun_ = false;
+  end_transmission();
+  earliest_retry_.reset();
+  begun_ = awaits_clearance_ = false;
 }
 
 void Outbox::Line::deliver(engine::Event event) {

@@ -1,5 +1,7 @@
 #include "runtime/delivery/outbox.h"
 
+#include <algorithm>
+
 #include "base/check.h"
 #include "base/json.h"
 #include "runtime/delivery/line.h"
@@ -63,7 +65,19 @@ void Outbox::perform(const engine::Action& action, const engine::Machine& machin
 void Outbox::send_again(const engine::Machine& machine) {
   const engine::Outstanding outstanding = machine.outstanding();
   for (const txn::Message& message : outstanding.messages) send(message, machine);
-  for (const txn::Call& call : outstanding.calls) line_for(call).call(true);
+  for (const txn::Call& call : outstanding.calls) {
+    const bool withheld = std::ranges::binary_search(outstanding.withheld, call.number);
+    line_for(call).call(!withheld, withheld);
+  }
+}
+
+void Outbox::cleared(txn::CallNumber call) {
+  if (const auto line = lines_.find(call); line != lines_.end()) line->second->cleared();
+}
+
+bool Outbox::has_unrepeatable_call_out() const {
+  return std::ranges::any_of(lines_,
+                             [](const auto& line) { return line.second->has_unrepeatable_call_out(); });
 }
 
 engine::Event Outbox::interpret(engine::Event event, const engine::Machine& machine) {

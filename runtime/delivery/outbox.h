@@ -12,12 +12,17 @@ namespace troth::runtime {
 // its pledge go one at a time, in order. None of this is stored: a run's state says what to send again.
 class Outbox {
  public:
-  // Neither is called from inside a method of the outbox, and neither may destroy it.
+  // None may destroy the outbox, and only the last two are called from inside its methods.
   class Recipient {
    public:
     virtual ~Recipient() = default;
     virtual void arrived(engine::Event event) = 0;
     virtual void attempt_failed(AttemptFailed /*attempt*/) {}
+    // Asks the run to store event::Withheld, and, once one that is false is on disk, to call cleared().
+    // False if it stores nothing.
+    virtual bool withhold(txn::CallNumber /*call*/, bool /*withheld*/) { return false; }
+    // The run is moving to another runtime, which will send whatever has not left.
+    virtual bool is_leaving() const { return false; }
   };
 
   // It reads the run's id, bindings and trace context from `run`, which must outlive it.
@@ -32,7 +37,10 @@ class Outbox {
   // call that was left to finish becomes what its cancel needs to know.
   engine::Event interpret(engine::Event event, const engine::Machine& machine);
 
+  void cleared(txn::CallNumber call);
+
   bool empty() const { return lines_.empty(); }
+  bool has_unrepeatable_call_out() const;
   // Whether perform() would begin a request.
   static bool sends(const engine::Action& action);
 

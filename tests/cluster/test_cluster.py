@@ -1,6 +1,7 @@
 """Several servers on PostgreSQL, as their clients and operators see them."""
 
 import json
+import threading
 import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -121,6 +122,33 @@ class ClusterTest(TrothTest):
         self.assertEqual(self.sites.labels("held", "committed"), ["Hotel"] * len(runs))
         self.assertEqual(self.sites.breaches, [])
 
+    def test_calls_that_may_go_only_once_survive_a_join(self):
+        heard, answering = [], threading.Event()
+        self.sites.answer = lambda _, call: heard.append(call["call"]) or answering.wait(60) and (200, 1)
+        self.write("troth.toml", f'[sites.Once]\nurl = "http://127.0.0.1:{self.sites.server_port}/Once"\n'
+                                 'protocol = "http"\nidempotent = false\nconcurrency = 8\ncall.json.call = "{call}"\n')
+        a, = self.cluster(1)
+        self.deploy(a, "site Once\nOnce() >> Once()")
+        runs = [self.start(a)["id"] for _ in range(20)]
+        b = self.node()
+        wait_until(lambda: a.metric("partitions_held") == 32)
+        answering.set()
+        self.assertEqual([self.expect(200, b, "GET", f"/v1/runs/{run}?wait=60")["result"] for run in runs], [1] * 20)
+        self.assertEqual((len(heard), len(set(heard))), (40, 40))
+
+    def test_a_frozen_node_sends_nothing_when_it_thaws(self):
+        a, b = self.cluster(2)
+        self.deploy(a, 'site Down\nDown() | Receive("go")')
+        run = self.start(a)["id"]
+        sent = wait_until(lambda: (sent := a.metric("site_requests_total")) == 4 and a.metric("site_retries_total") == 4
+                          and sent)
+        a.pause()
+        self.expect(202, b, "POST", f"/v1/runs/{run}/signals/go?wait=60", "5")
+        wait_until(lambda: self.expect(200, b, "GET", f"/v1/runs/{run}")["cleanup_pending"] == 0)
+        a.go_on()
+        await_balance([a, b])
+        self.assertEqual(a.metric("site_requests_total"), sent)
+
     def test_a_request_that_nobody_took_is_never_applied(self):
         a, b = self.cluster(2)
         self.deploy(a, WAITER)
@@ -210,6 +238,7 @@ class ClusterTest(TrothTest):
         check(0, "committed", "run", "trip.orc", *self.sites.flags())
         check(0, "Nothing to resume", "resume")
         check(2, "pg_dump", "backup", "copy.db")
+        check(2, "not expected", "resume", self.database)
         self.cluster(1)
         check(2, "troth start", "run", "trip.orc", *self.sites.flags())
         check(0, "runs: 1,", "audit", "--verify")

@@ -56,6 +56,7 @@ struct Members {
     type("call_failed").key("reason").string(it.message).key("outcome_known").boolean(it.outcome_known);
   }
   void operator()(const event::Accepted&) const { type("accepted"); }
+  void operator()(const event::Withheld& it) const { type(it.withheld ? "call_queued" : "call_departing"); }
   void operator()(const event::TimerFired&) const { type("timer_fired"); }
   void operator()(const event::Signalled& it) const {
     type("signalled").key("name").string(it.name).key("value").raw(it.value).key("by").string(it.by);

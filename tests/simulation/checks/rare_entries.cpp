@@ -41,6 +41,8 @@ void look_at(World& world, const runtime::Entry& entry) {
     world.reached("run: cancelled in a long round");
   if (as<event::Resumed>(entry) != nullptr) world.reached("run: paused and resumed");
   if (as<event::RepliedLate>(entry) != nullptr) world.reached("run: pruned call left to finish");
+  if (const auto* wait = as<event::Withheld>(entry); wait != nullptr && !wait->withheld)
+    world.reached("run: call waits its turn to go once");
   if (as<event::Retried>(entry) != nullptr) world.reached("run: operator retries");
   if (as<event::Resolved>(entry) != nullptr) world.reached("run: operator resolves");
 }

@@ -46,6 +46,29 @@ void Reckoning::check_ledger(Executables& executables) {
   for (const auto& [id, run] : runs_) {
     if (const auto broken = check_healthiness(executables.of(store_, run.run), run.run, run.journal))
       world_.violate(id + ": " + *broken);
+    check_journal(run);
+  }
+}
+
+void Reckoning::check_journal(const Run& run) {
+  std::map<txn::CallNumber, bool> withheld;
+  std::map<txn::CallNumber, bool> half_done;
+  for (const runtime::Entry& entry : run.journal) {
+    if (const auto* change = as<event::Withheld>(entry)) withheld[change->call] = change->withheld;
+    const auto* failed = as<event::CallFailed>(entry);
+    if (failed != nullptr && withheld[failed->call] &&
+        failed->message.find("not idempotent") != std::string::npos)
+      world_.violate(run.run.id + " gives up on a call that had not left");
+    if (const auto* stands = as<engine::action::PledgeStands>(entry)) {
+      const txn::Standing& pledge = stands->pledge;
+      half_done[pledge.call] =
+          pledge.state == PledgeState::Stuck &&
+          (pledge.reason.starts_with("commit_final") || pledge.reason.starts_with("revoke_final"));
+    }
+    const auto* changed = as<engine::action::StatusChanged>(entry);
+    if (changed != nullptr && changed->status == txn::Status::Committed &&
+        std::ranges::any_of(half_done, [](const auto& pledge) { return pledge.second; }))
+      world_.violate(run.run.id + " is committed though a final stands refused");
   }
 }
 
@@ -123,6 +146,14 @@ void Reckoning::check_kept(const Sites& sites, const Operator& staff) {
   std::set<std::string> kept;
   for (const auto& [id, run] : runs_) {
     if (run.run.parent_call.empty() && run.run.result) kept.merge(names_in(*run.run.result));
+  }
+  for (const std::string& child : staff.children_left_standing()) {
+    const auto is_excuse = [&](const auto& booking) {
+      return sites.is_adamant(booking.first, txn::Op::RevokeInit) &&
+             descends_from(runtime::parse_call_id(booking.first)->run, {child});
+    };
+    if (std::ranges::none_of(sites.bookings(), is_excuse))
+      world_.violate(child + " cannot be taken back, though none of its pledges has expired");
   }
   for (const auto& [call, booking] : sites.bookings()) {
     const bool stands = booking.state == State::Committed;

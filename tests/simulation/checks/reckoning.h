@@ -26,6 +26,7 @@ class Reckoning {
   };
 
   const Journal& journal_of(const std::string& run) const;
+  void check_journal(const Run& run);
   void check_gathered(const Run& run, const Clients& clients);
   void check_child(const std::string& call, const txn::Standing& pledge);
   bool descends_from(std::string run, const std::set<std::string>& ancestors) const;

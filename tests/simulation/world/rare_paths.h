@@ -66,6 +66,7 @@ inline constexpr auto kRarePaths = std::to_array<std::string_view>({
     "run: vote timed out",
     "run: pruned call left to finish",
     "run: call not repeated after a crash",
+    "run: call waits its turn to go once",
     "run: Commit went through",
     "run: Revoke went through",
     "run: operator retries",
