@@ -1,8 +1,10 @@
 #include <sys/resource.h>
 
 #include <CLI/CLI.hpp>
+#include <boost/algorithm/string/replace.hpp>
 #include <csignal>
 #include <iostream>
+#include <span>
 
 #include "base/files.h"
 #include "base/text.h"
@@ -43,7 +45,7 @@ void refuse_unknown_command(const std::string& word, const std::vector<Command>&
     names.push_back(command.name);
   }
   const auto near = closest_name(word, names);
-  throw UsageError("there is no command '" + printable(word) + "'; " +
+  throw UsageError("there is no command '" + (may_hold_a_password(word) ? "..." : printable(word)) + "'; " +
                    (near ? "did you mean '" + *near + "'?" : "see troth --help"));
 }
 
@@ -60,7 +62,11 @@ int dispatch(int argc, char** argv) {
   } catch (const CLI::Success& done) {
     return app.exit(done);
   } catch (const CLI::ParseError& error) {
-    throw UsageError(printable(error.what()) + "; see --help");
+    std::string message = error.what();
+    for (const std::string_view word : std::span(argv, argc)) {
+      if (may_hold_a_password(word)) boost::replace_all(message, word, "(a URL that may hold a password)");
+    }
+    throw UsageError(printable(message) + "; see --help");
   }
   for (const Command& command : commands) {
     const CLI::App* parser = app.get_subcommand(command.name);
@@ -92,7 +98,9 @@ int main(int argc, char** argv) {
   using namespace troth::cli;
   prepare_process();
   try {
-    return dispatch(argc, argv);
+    const int status = dispatch(argc, argv);
+    if (status == kExitOk && !std::cout.flush()) throw std::runtime_error("cannot write to standard output");
+    return status;
   } catch (const UsageError& error) {
     return report(error, kExitUsage);
   } catch (const troth::FileError& error) {

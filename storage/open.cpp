@@ -1,5 +1,6 @@
 #include "storage/open.h"
 
+#include "base/text.h"
 #include "storage/postgres/postgres.h"
 #include "storage/postgres/store.h"
 #include "storage/sqlite/sqlite.h"
@@ -14,7 +15,7 @@ using runtime::StoreError;
 bool is_postgres(const std::string& location) {
   if (location.starts_with("postgresql://") || location.starts_with("postgres://")) return true;
   // Taken for a path, it would be quoted, password and all.
-  if (location.find("://") != std::string::npos || location.find("password=") != std::string::npos)
+  if (location.find("://") != std::string::npos || may_hold_a_password(location))
     throw StoreError("a database is a SQLite file's path, or a URL that starts with postgresql://");
   return false;
 }

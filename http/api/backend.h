@@ -16,6 +16,8 @@ class Backend {
   virtual void start(runtime::StartRequest request, Done done) = 0;
   virtual void submit(const std::string& run, engine::Event event, std::string key, Done done) = 0;
   virtual bool available() const = 0;
+  // While a cluster's database cannot commit, it may show what its standby lacks and a failover would lose.
+  virtual bool reads_are_durable() const = 0;
   virtual runtime::Counters counters() const = 0;
 };
 
@@ -35,6 +37,7 @@ class BackendOf final : public Backend {
     runs_.submit(run, std::move(event), std::move(key), std::move(done));
   }
   bool available() const override { return runs_.available(); }
+  bool reads_are_durable() const override { return std::is_same_v<Runs, runtime::Runtime> || available(); }
   runtime::Counters counters() const override { return runs_.counters(); }
 
  private:

@@ -20,6 +20,8 @@ void Reads::run(Job job, Done done) {
       },
       [this, failure, done = std::move(done)] {
         --queued_;
+        if (!backend_.reads_are_durable())
+          *failure = std::make_exception_ptr(Problem(503, "the database is not available"));
         done(*failure ? std::optional(response_for(*failure, log_)) : std::nullopt);
       });
 }

@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "http/api/backend.h"
 #include "http/api/request.h"
 #include "http/event_loop.h"
 
@@ -15,8 +16,8 @@ class Reads {
   // Gets the response for what the job threw, if it did.
   using Done = std::function<void(const std::optional<Response>& failure)>;
 
-  Reads(EventLoop& loop, std::unique_ptr<runtime::StoreReader> reader, Log& log)
-      : reader_(std::move(reader)), log_(log), worker_(loop) {}
+  Reads(EventLoop& loop, std::unique_ptr<runtime::StoreReader> reader, const Backend& backend, Log& log)
+      : reader_(std::move(reader)), backend_(backend), log_(log), worker_(loop) {}
   ~Reads() { closing_ = true; }
 
   // `done` runs on the loop. What only the loop may destroy must be held by `done` too.
@@ -28,6 +29,7 @@ class Reads {
 
  private:
   std::unique_ptr<runtime::StoreReader> reader_;
+  const Backend& backend_;
   Log& log_;
   size_t queued_ = 0;
   std::atomic<bool> closing_ = false;

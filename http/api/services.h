@@ -27,9 +27,9 @@ struct Services : Wiring {
   Watchers watchers;
   bool stopping = false;
   // Apart, so that no report holds up an answer about one run.
-  Reads lookups{loop, store.open_reader(), log};  // one run or program, or one page of rows
-  Reads reports{loop, store.open_reader(), log};  // journals, and compiling
-  Reads replays{loop, store.open_reader(), log};  // traces, which can take seconds
+  Reads lookups{loop, store.open_reader(), backend, log};  // one run or program, or one page of rows
+  Reads reports{loop, store.open_reader(), backend, log};  // journals, and compiling
+  Reads replays{loop, store.open_reader(), backend, log};  // traces, which can take seconds
 };
 
 }  // namespace troth::http

@@ -31,8 +31,8 @@ Address::Address(std::string given) : url(std::move(given)), node(make_node_name
     }
     return "";
   };
-  // With a bare @ or / in it, part of a password is read as one of these, and would be logged.
-  if (!options || (part("host") + part("port") + part("dbname")).find('@') != std::string::npos ||
+  // With a bare @ or / in it, or & for ?, part of a password is read as one of these, and would be logged.
+  if (!options || (part("host") + part("port") + part("dbname")).find_first_of("@=") != std::string::npos ||
       part("port").find_first_not_of("0123456789,") != std::string::npos) {
     throw runtime::StoreError(
         "the database's URL is not of the form postgresql://USER:PASSWORD@HOST:PORT/NAME?OPTION=VALUE with "

@@ -23,12 +23,13 @@ constexpr std::chrono::milliseconds kBetweenAttempts(100);
 constexpr size_t kBytesPerMilli = 2000;
 
 // Each statement is written for one index and planned once, perhaps while the tables are still empty.
-// The time-outs let the server end the session of a node whose machine is gone.
+// The time-outs let the server end the session of a node whose machine is gone, or that has given up waiting.
 constexpr const char* kSettings = R"sql(
 SET search_path = troth; SET default_transaction_isolation = 'read committed';
 SET plan_cache_mode = force_generic_plan; SET jit = off; SET max_parallel_workers_per_gather = 0;
 SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
 SET idle_session_timeout = 0; SET idle_in_transaction_session_timeout = '30s';
+SET client_connection_check_interval = '2s';
 SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
 SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'
 )sql";

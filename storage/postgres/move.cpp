@@ -71,11 +71,18 @@ Moved move_from_sqlite(const std::string& path, const std::string& url) {
   from.run_script("PRAGMA synchronous = FULL");
   sqlite::migrate(from);
   if (sqlite::moved_to(from) != address.shown) sqlite::check_not_moved(from);
+  const std::string already = path + " has been moved to " + address.shown + " already";
+  // The same address may lead to another database by now, and the runs must not go on in two.
+  if (from.integer("SELECT count(*) FROM meta WHERE name = 'moved_whole'") > 0) throw StoreError(already);
+  const auto mark_whole = [&] { from.run("REPLACE INTO meta VALUES ('moved_whole', 1)"); };
   // Sites hold reply_to addresses that were signed with it.
   const std::string key = *first(from.query("SELECT value FROM meta WHERE name = 'reply_key'"), read_text);
 
   PostgresStore target(address, Role::Sole);
-  if (target.reply_key() == key) throw StoreError(path + " has been moved to " + address.shown + " already");
+  if (target.reply_key() == key) {
+    mark_whole();
+    throw StoreError(already);
+  }
   Connection& to = target.connection();
   if (to.run("(SELECT FROM programs LIMIT 1) UNION ALL (SELECT FROM runs LIMIT 1)").next())
     throw StoreError(address.shown + " has programs or runs already; move into an empty database");
@@ -85,6 +92,7 @@ Moved move_from_sqlite(const std::string& path, const std::string& url) {
   // Before the commit, so that there is no moment at which an engine could take up either copy.
   from.run("REPLACE INTO meta VALUES ('moved_to', ?)", address.shown);
   to.run_script("ANALYZE runs, journal, pledges; COMMIT", kLongPatience);
+  mark_whole();
   return moved;
 }
 

@@ -111,6 +111,7 @@ class Pledges(ServerTest):
         self.assertEqual((row["id"], row["state"]), ('\'=1+1,"x"', "stuck"))
         self.assertRegex(row["history"], r"Z answered op=commit_final \S+ ack=false reason=.*=1\+1")
         self.assertEqual(self.ask("GET", "/v1/pledges?format=csv&limit=1").text.count("\r\n"), 2)
+        self.assertEqual(self.ask("GET", "/v1/pledges?format=csv&site=Hotel&limit=2000").text, text)
 
     def test_an_operator_retries_a_stuck_pledge(self):
         run, pledge = self.stuck_pledge()

@@ -93,7 +93,8 @@ TEST_F(Postgres, NoErrorQuotesThePassword) {
        {"postgresql://troth:sesame" + place, "postgresql://troth:%sesame" + place,
         "postgresql://troth:a@sesame" + place, "postgresql://troth:sesame/a" + place,
         "postgres://troth" + place + "?password=sesame", "postgres://troth" + place + "?password=a&sesame",
-        "mysql://troth:sesame" + place, std::string("dbname=troth password=sesame")}) {
+        "mysql://troth:sesame" + place, "postgresql:/troth:sesame" + place, "troth:sesame" + place,
+        "postgres://troth" + place + "&password=sesame", std::string("dbname=troth password=sesame")}) {
     EXPECT_THAT([&] { open_store(bad); },
                 testing::ThrowsMessage<StoreError>(Not(testing::HasSubstr("sesame"))));
   }
@@ -258,6 +259,8 @@ TEST_F(Postgres, MovesEveryTableFromSqliteOnce) {
   EXPECT_EQ(after->load(write.run.id)->checkpoint, write.checkpoint);
   EXPECT_THAT(after->load(write.run.id)->tail, ElementsAre(*write.page));
   EXPECT_EQ(after->key(write.keys[0].scope, write.keys[0].key), write.keys[0]);
+  shell.run_script("DROP SCHEMA troth CASCADE");
+  EXPECT_THAT([&] { move_database(path(), url); }, fails_with("already"));
 }
 
 }  // namespace

@@ -75,17 +75,18 @@ bool wants_csv(const ApiRequest& request) {
 
 void list_pledges(Services& services, const ApiRequestPtr& request) {
   const Query& query = request->query;
+  const bool as_csv = wants_csv(*request);
   const runtime::PledgeFilter filter{.run = query.text("run"),
                                      .site = query.text("site"),
                                      .state = query.named<txn::PledgeState>("state"),
                                      .since = query.time("since"),
                                      .until = query.time("until"),
                                      .before = read_cursor(query),
-                                     .limit = query.limit()};
+                                     .limit = as_csv ? kExportBatch : query.limit()};
   Reads& reports = services.reports.unless_busy();
-  if (wants_csv(*request)) {
+  if (as_csv) {
     return std::make_shared<Export>(services, request, filter,
-                                    query.text("limit") ? filter.limit : UINT64_MAX)
+                                    query.integer("limit", 1, INT64_MAX).value_or(INT64_MAX))
         ->read();
   }
   reports.answer(request, [filter](runtime::StoreReader& store) {
