@@ -76,6 +76,10 @@ struct Engine::Parts {
     return outcome;
   }
 
+  void submit(const std::string& run, const engine::Event& event) {
+    ask([this, run, event](Done done) { runtime.submit(run, event, "", std::move(done)); });
+  }
+
   std::string checked_json(std::string_view text) const {
     if (text.size() > options.limits.message_bytes)
       throw Error(LimitExceeded(options.limits, &Limits::message_bytes).what());
@@ -131,14 +135,22 @@ std::string Engine::start(const std::string& program, std::string_view input, co
 }
 
 void Engine::signal(const std::string& run, const std::string& name, std::string_view value) {
-  const engine::event::Signalled event{name, parts_->checked_json(value)};
-  parts_->ask([this, run, event](Done done) { parts_->runtime.submit(run, event, "", std::move(done)); });
+  parts_->submit(run, engine::event::Signalled{name, parts_->checked_json(value)});
 }
 
-void Engine::cancel(const std::string& run) {
-  parts_->ask([this, run](Done done) {
-    parts_->runtime.submit(run, engine::event::Cancelled{}, "", std::move(done));
-  });
+void Engine::cancel(const std::string& run) { parts_->submit(run, engine::event::Cancelled{}); }
+
+void Engine::retry(const std::string& run, txn::CallNumber call, const std::string& by,
+                   const std::string& note) {
+  parts_->submit(run, engine::event::Retried{call, by, note});
+}
+
+void Engine::resolve(const std::string& run, txn::CallNumber call, txn::PledgeState state,
+                     const std::string& by, const std::string& note) {
+  using enum txn::PledgeState;
+  if (state != Committed && state != Revoked && state != Released)
+    throw Error("a pledge ends as committed, revoked or released");
+  parts_->submit(run, engine::event::Resolved{call, state, by, note});
 }
 
 Run Engine::wait(const std::string& run, Millis patience) {

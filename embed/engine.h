@@ -48,6 +48,12 @@ class Engine {
   std::string start(const std::string& program, std::string_view input = "{}", const std::string& key = "");
   void signal(const std::string& run, const std::string& name, std::string_view value = "null");
   void cancel(const std::string& run);
+  // For a stuck pledge, by its Standing::call. The audit records `by` and `note`.
+  void retry(const std::string& run, txn::CallNumber call, const std::string& by,
+             const std::string& note = "");
+  // `state` is where it ended: committed, revoked or released.
+  void resolve(const std::string& run, txn::CallNumber call, txn::PledgeState state, const std::string& by,
+               const std::string& note);
   // The run once its status is final and its clean-up is answered, or as it stands after `patience`.
   Run wait(const std::string& run, Millis patience);
 

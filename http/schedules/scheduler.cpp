@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/bytes.h"
+
 namespace troth::http {
 namespace {
 
@@ -39,6 +41,16 @@ std::pair<runtime::Outcome, ScheduleProgress> replace(runtime::Store& store, con
     progress.starting.reset();
     if (store.replace_schedule(*old, to_record(name, schedule, progress)))
       return {{Code::Repeated}, progress};
+  }
+}
+
+// On the worker. A damaged run may not have ended, but it must not look like a failing store.
+bool goes_on(runtime::Store& store, const std::string& run) {
+  try {
+    const auto view = store.run(run);
+    return view && !is_final(view->run.status);
+  } catch (const CorruptData&) {
+    return true;
   }
 }
 
@@ -156,8 +168,7 @@ void Scheduler::decide(const std::string& name) {
   const auto overlaps = std::make_shared<bool>(false);
   in_store(
       [this, overlaps, last = schedule.overlap ? std::string() : progress.last_run] {
-        const auto view = last.empty() ? std::nullopt : store_.run(last);
-        *overlaps = view && !is_final(view->run.status);
+        *overlaps = !last.empty() && goes_on(store_, last);
       },
       [this, name, progress, missed, overlaps](const std::optional<std::string>& failure) mutable {
         if (failure) return give_up_step(*failure);

@@ -5,6 +5,9 @@
 
 namespace troth::http {
 
+inline constexpr const char* kSecretChanged =
+    "the reply held a secret whose variable has since been changed or removed";
+
 // Keeps the configured secrets out of whatever sites say back, since that is stored and logged.
 class Secrets {
  public:
@@ -16,9 +19,10 @@ class Secrets {
   void blank(Json& value) const;
   std::string blank(std::string_view text) const;
 
-  // JSON text with its secrets replaced by their variables' names, and back again.
+  // JSON text with the secrets that blank() finds replaced by their variables' names, and back again.
   std::string conceal(std::string_view json) const;
-  std::string reveal(std::string_view concealed) const;
+  // Absent if such a variable has since been changed or removed.
+  std::optional<std::string> reveal(std::string_view concealed) const;
 
  private:
   struct Replacement {

@@ -44,7 +44,9 @@ struct SiteTransport::State {
         around{loop, limits, Secrets(settings.secrets), std::move(reply_to)},
         directory(settings),
         client(loop, around.limits, [this](Ticket ticket, const HttpReply& reply) {
-          const Attempt attempt = std::move(attempts.extract(ticket).mapped());
+          Attempt attempt = std::move(attempts.extract(ticket).mapped());
+          attempt.is_repeat = attempt.is_repeat || (reply.was_resent && !attempt.is_message);
+          if (attempt.request) attempt.request->is_repeat = attempt.is_repeat;
           attempt.done(read(attempt, reply));
         }) {}
 

@@ -5,6 +5,7 @@
 #include "http/schedules/scheduler.h"
 #include "runtime/ids.h"
 #include "storage/open.h"
+#include "storage/sqlite/connection.h"
 
 namespace troth::http {
 namespace {
@@ -217,6 +218,15 @@ TEST_F(SchedulerTest, SkipsWhileTheLastRunGoesOnUnlessOverlapIsAllowed) {
   put({.overlap = true});
   world.pass(kHour);
   EXPECT_THAT(started, ElementsAre("01:00", "04:00"));
+}
+
+TEST_F(SchedulerTest, ADamagedLastRunCountsAsOneThatGoesOn) {
+  put({});
+  world.pass(kHour);
+  storage::sqlite::Connection({folder + "/troth.db"}, storage::sqlite::Connection::Access::Write)
+      .run_script("UPDATE runs SET status = 'garbled'");
+  world.pass(2 * kHour);
+  EXPECT_EQ(progress().skipped, 2);
 }
 
 TEST_F(SchedulerTest, ACrashAtAnyStepNeitherLosesNorRepeatsAStart) {

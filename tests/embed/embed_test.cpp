@@ -68,6 +68,21 @@ TEST_F(Embedding, RunsAndTheirPledgesOutliveTheEngine) {
   EXPECT_EQ(std::pair(sold.load(), undone.load()), std::pair(1, 1));
 }
 
+TEST_F(Embedding, AStuckPledgeIsRetriedOrResolved) {
+  Options stubborn = options();
+  stubborn.sites.at("Seat").undo = [](const kit::Call&) { throw kit::Refusal("no"); };
+  Engine engine(stubborn);
+  engine.deploy("p", "site Seat Min(Seat(1), Seat(2))");
+  const std::string run = engine.start("p");
+  const txn::Standing loser = engine.wait(run, kPatience).pledges.at(1);
+  ASSERT_EQ(loser.state, txn::PledgeState::Stuck);
+  engine.retry(run, loser.call, "desk");
+  EXPECT_TRUE(engine.wait(run, kPatience).run.needs_attention);
+  EXPECT_THROW(engine.resolve(run, loser.call, txn::PledgeState::Held, "desk", "phoned"), Error);
+  engine.resolve(run, loser.call, txn::PledgeState::Released, "desk", "phoned");
+  EXPECT_FALSE(engine.wait(run, kPatience).run.needs_attention);
+}
+
 TEST_F(Embedding, RefusesWithTheCause) {
   Engine engine(options());
   EXPECT_THAT([&] { engine.deploy("p", "1 == 1"); }, ThrowsMessage<Error>(HasSubstr("p.orc:1:3: error")));

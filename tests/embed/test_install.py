@@ -37,7 +37,8 @@ class Install(TrothTest):
         for needed in ("libsqlite3-0", "libssl3", "libgmp10", "tzdata"):
             self.assertIn(needed, self.output("dpkg-deb", "--field", package, "Depends"))
         self.output("dpkg-deb", "--extract", package, "root")
-        self.assertIn("ExecStart=/usr/bin/troth serve", (self.folder / "root/lib/systemd/system/troth.service").read_text())
+        unit = self.folder / "root/lib/systemd/system/troth.service"
+        self.assertIn("ExecStart=/usr/bin/troth serve", unit.read_text())
         self.write("one.orc", "1")
         self.output("root/usr/bin/troth", "check", "one.orc", "--config", "root/etc/troth/troth.toml")
         self.check_demo(self.folder / "root/usr/bin/troth")

@@ -123,6 +123,22 @@ TEST_F(Plain, StatusesAreConfigurable) {
   EXPECT_EQ(outcome_for(500).kind, Kind::Unreadable);
 }
 
+TEST_F(Plain, ARefusedRepeatMayHideAnAttemptThatWorked) {
+  configure(kHold + "call.silent = [409, 410]");
+  const std::tuple<int, Kind, Kind> meanings[] = {
+      {302, Kind::Unreadable, Kind::Unreadable}, {400, Kind::Rejected, Kind::Unreadable},
+      {402, Kind::Rejected, Kind::Rejected},     {404, Kind::Rejected, Kind::Unreadable},
+      {409, Kind::Silent, Kind::Unreadable},     {410, Kind::Silent, Kind::Silent}};
+  for (const auto& [status, of_first, of_repeat] : meanings) {
+    server.script({{reply(status)}, {"", true}, {reply(status)}});
+    request.is_repeat = false;
+    EXPECT_EQ(call("[1]").kind, of_first) << status;
+    EXPECT_EQ(call("[1]").kind, of_repeat) << status << " after the pooled connection broke";
+    request.is_repeat = true;
+    EXPECT_EQ(call("[1]").kind, of_repeat) << status;
+  }
+}
+
 TEST_F(Plain, WhatCouldNotBeUndoneIsNotSentOrNotUsed) {
   configure(kSaga);
   EXPECT_EQ(call("[1]").kind, Kind::Rejected);
@@ -177,6 +193,24 @@ TEST_F(Plain, TheMemoHoldsNoSecret) {
   EXPECT_THAT(request.terms.id + request.terms.memo, Not(HasSubstr("account-1")));
   settle(Op::Cancel);
   EXPECT_EQ(server.last().line, "POST /v1/holds/account-1.5/void");
+}
+
+TEST_F(Plain, AChangedSecretNeverChangesWhatIsUndone) {
+  const auto with_secret = [&](const char* value) {
+    setenv("TEST_ACCOUNT", value, 1);
+    configure(kHold + "headers.X-Account = '${TEST_ACCOUNT}'");
+  };
+  server.answer(reply(200, R"({"id":"account-1.5"})"));
+  with_secret("1");
+  call("[1]");
+  with_secret("2");
+  settle(Op::Cancel);
+  EXPECT_EQ(server.last().line, "POST /v1/holds/account-1.5/void");
+  with_secret("account-1");
+  call("[1]");
+  with_secret("account-2");
+  EXPECT_THAT(settle(Op::Cancel).reason, HasSubstr("has since been changed"));
+  EXPECT_EQ(server.last().line, "POST /v1/holds");
 }
 
 TEST_F(Dtm, AllThreeRequestsCarryTheSameBody) {

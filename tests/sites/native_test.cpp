@@ -69,6 +69,12 @@ TEST_F(Native, ARejectedRepeatLeavesTheOutcomeUnknown) {
   EXPECT_EQ(call().kind, Kind::Unreadable);
 }
 
+TEST_F(Native, AResendAfterAPooledConnectionBrokeIsARepeat) {
+  server.script({{reply(401)}, {"", true}, {reply(401)}});
+  EXPECT_EQ(call().kind, Kind::Rejected);
+  EXPECT_EQ(call().kind, Kind::Unreadable);
+}
+
 TEST_F(Native, OnlyAReadableAckDecides) {
   server.answer(reply(200, R"({ "ack": true })"));
   EXPECT_EQ(settle(Op::CommitInit).kind, Kind::Ack);
@@ -182,6 +188,16 @@ TEST_F(Native, ASecretThatASiteEchoesIsBlankedOut) {
   EXPECT_THAT(request.terms.id + request.terms.memo, Not(HasSubstr("hush")));
   settle(Op::RevokeInit);
   EXPECT_THAT(server.last().body, HasSubstr(R"("pledge":"p-hush/hush+1")"));
+}
+
+TEST_F(Native, SoIsOneEchoedAsANumberAndTheReplyAddress) {
+  setenv("TEST_KEY", "12345678", 1);
+  configure("sites.S = {url = 'URL', headers = {X-Pin = '${TEST_KEY}'}}");
+  server.answer(reply(200, R"({"value":[12345678,1234567]})"));
+  EXPECT_EQ(call().value, R"(["[secret]",1234567])");
+  const std::string address = R"(\/v1\/replies\/)" + kRun + R"(-7\/)";
+  server.answer(reply(503, address + std::string(32, 'e')));
+  EXPECT_THAT(call().reason, testing::EndsWith("/[secret]"));
 }
 
 }  // namespace

@@ -33,7 +33,8 @@ struct Adapter {
   std::optional<Template> id;  // of the pledge, for the audit; absent for the call's id
   std::optional<Template> deadline;
   std::optional<Template> ttl;
-  Millis margin = 5'000;  // Troth votes against a commit this long before the deadline
+  // Troth votes against a commit this long before the deadline. It outlasts the other sites' votes.
+  Millis margin = 15'000;
 
   bool gives_pledges() const { return undo || confirm; }
 };

@@ -108,13 +108,15 @@ SiteOutcome read(const HttpReply& reply, const Endpoint& endpoint, const SiteReq
   const Adapter& adapter = *endpoint.settings.adapter;
   const RequestTemplate& sent = request.message ? *sequel_for(request, adapter).request : adapter.call;
   const int status = reply.status;
-  if (sent.silent.contains(status)) return outcome_of(Kind::Silent);
-  const bool done = sent.done.contains(status);
   // That is how a service says that it is still at work on the first request with this key.
   const bool in_progress = request.is_repeat && status == 409;
+  if (sent.silent.contains(status))
+    return in_progress ? outcome_of(Kind::Unreadable, describe(reply, around.secrets))
+                       : outcome_of(Kind::Silent);
+  const bool done = sent.done.contains(status);
   if (!done && (sent.retry ? sent.retry->contains(status) : is_retry_status(status) || in_progress)) {
     SiteOutcome outcome = retry_after(reply, around);
-    outcome.may_have_arrived = status != 429;
+    outcome.may_have_arrived = request.is_repeat || status != 429;
     return outcome;
   }
   const bool succeeded = done || is_success(status);
@@ -123,10 +125,11 @@ SiteOutcome read(const HttpReply& reply, const Endpoint& endpoint, const SiteReq
     return outcome_of(status == 0 ? Kind::Retry : Kind::Refusal, describe(reply, around.secrets));
   }
   if (succeeded && reply.kind == HttpReply::Kind::Whole) return read_value(reply, endpoint, request, around);
-  // A server's own failure says nothing of how far it got, and a 303 points at what it has made.
-  const bool may_have_acted = succeeded || status == 0 || status == 303 || status >= 500;
-  // A repeat gets the first attempt's answer, unless it is turned away at the door.
-  const bool hides_first = request.is_repeat && (status == 401 || status == 403 || status == 409);
+  // A server's own failure says nothing of how far it got, and a 302 or 303 points at what it has made.
+  const bool may_have_acted = succeeded || status == 0 || status == 302 || status == 303 || status >= 500;
+  // Any refusal of a repeat but "payment required" may be a gateway's, or be because the first attempt
+  // worked.
+  const bool hides_first = request.is_repeat && status != 402;
   return outcome_of(may_have_acted || hides_first ? Kind::Unreadable : Kind::Rejected,
                     describe(reply, around.secrets));
 }

@@ -16,11 +16,10 @@ using Kind = SiteOutcome::Kind;
 constexpr const char* kDeadlineFault = "deadline_fault";
 
 Json read_memo(const txn::Terms& terms, const Secrets& secrets) {
-  try {
-    return terms.memo.empty() ? Json{} : parse_stored(secrets.reveal(terms.memo));
-  } catch (const JsonError&) {
-    throw TemplateError("the reply held a secret whose variable is no longer configured");
-  }
+  if (terms.memo.empty()) return {};
+  const auto memo = secrets.reveal(terms.memo);
+  if (!memo) throw TemplateError(kSecretChanged);
+  return parse_stored(*memo);
 }
 
 template <class Names>

@@ -54,7 +54,7 @@ HttpClient::~HttpClient() { loop_.cancel(sweeper_); }
 
 void HttpClient::send(Id id, const Origin& origin, std::string text, bool repeatable) {
   Exchange& exchange = exchanges_[id];
-  exchange = {id, &origin, std::move(text), repeatable, false, loop_.steady() + origin.request_timeout};
+  exchange = {id, &origin, std::move(text), repeatable, 0, loop_.steady() + origin.request_timeout};
   sweep_by(exchange.deadline);
   const auto pool = repeatable ? idle_.find(origin.key) : idle_.end();
   if (pool == idle_.end() || pool->second.empty()) return look_up(exchange);
@@ -90,21 +90,21 @@ void HttpClient::connect(Exchange& exchange) {
 }
 
 void HttpClient::write(Exchange& exchange) {
-  exchange.written = true;
+  ++exchange.writes;
   exchange.connection->deadline = kEndOfTime;
   exchange.connection->channel.write(exchange.text);
 }
 
 void HttpClient::on_reply(Exchange& exchange, bool reusable) {
   Connection& connection = *exchange.connection;
-  const HttpReply reply = connection.reader.take();
+  HttpReply reply = connection.reader.take();
   if (reusable && exchange.repeatable) {
     connection.exchange = nullptr;
     connection.deadline = loop_.steady() + exchange.origin->idle_timeout;
     sweep_by(connection.deadline);
     idle_[connection.key].push_back(std::move(exchange.connection));
   }
-  finish(exchange, reply);
+  finish(exchange, std::move(reply));
 }
 
 void HttpClient::on_broken(Exchange& exchange, const std::string& failure) {
@@ -119,11 +119,12 @@ void HttpClient::on_broken(Exchange& exchange, const std::string& failure) {
 void HttpClient::fail(Exchange& exchange, const std::string& failure) {
   const bool open = exchange.connection && exchange.connection->open;
   const std::string what = open ? "no reply from " : "cannot connect to ";
-  finish(exchange, {.kind = exchange.written ? HttpReply::Kind::Lost : HttpReply::Kind::Unsent,
+  finish(exchange, {.kind = exchange.writes > 0 ? HttpReply::Kind::Lost : HttpReply::Kind::Unsent,
                     .failure = what + exchange.origin->url.authority() + ": " + failure});
 }
 
-void HttpClient::finish(Exchange& exchange, const HttpReply& reply) {
+void HttpClient::finish(Exchange& exchange, HttpReply reply) {
+  reply.was_resent = exchange.writes > 1;
   const Id id = exchange.id;
   exchanges_.erase(id);
   handler_(id, reply);

@@ -34,7 +34,7 @@ class HttpClient {
     const Origin* origin = nullptr;
     std::string text;
     bool repeatable = false;
-    bool written = false;  // to any connection
+    uint32_t writes = 0;  // to any connection
     Millis deadline = 0;
     std::vector<std::string> untried_addresses;  // the next one last
     std::unique_ptr<Connection> connection;      // null during the look-up
@@ -46,7 +46,7 @@ class HttpClient {
   void on_reply(Exchange& exchange, bool reusable);
   void on_broken(Exchange& exchange, const std::string& failure);
   void fail(Exchange& exchange, const std::string& failure);
-  void finish(Exchange& exchange, const HttpReply& reply);
+  void finish(Exchange& exchange, HttpReply reply);
   void drop_idle(const Connection& connection);
   void sweep_by(Millis time);
   void sweep();

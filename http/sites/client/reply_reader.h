@@ -21,7 +21,8 @@ struct HttpReply {
   std::string body;
   bool is_text = false;  // by its Content-Type
   std::string retry_after;
-  std::string failure;  // unless it is whole
+  std::string failure;      // unless it is whole
+  bool was_resent = false;  // after a connection broke, so the peer may have had the request twice
 };
 
 // Reads one HTTP/1.1 reply after another from a connection's bytes, passing over interim ones.

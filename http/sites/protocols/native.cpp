@@ -98,7 +98,9 @@ Step prepare_message(const Endpoint& endpoint, const SiteRequest& request, const
   std::string body = begin_body(id, request, request.terms.id.size());
   body.append(R"(,"op":")").append(name_of(message.op)).append("\"");
   if (!request.terms.memo.empty() && request.terms.memo.front() == '"') {
-    body.append(R"(,"pledge":)").append(around.secrets.reveal(request.terms.memo));
+    const auto pledge = around.secrets.reveal(request.terms.memo);
+    if (!pledge) return outcome_of(Kind::Refusal, kSecretChanged);
+    body.append(R"(,"pledge":)").append(*pledge);
   } else if (request.terms.kind != txn::PledgeKind::Unknown) {
     append_json_string(body.append(R"(,"pledge":)"), request.terms.id);
   }
