@@ -33,6 +33,11 @@ struct Reply {
 
   // Requires a kind other than Never.
   engine::Event event_for(txn::CallNumber call) const;
+  // If it is pruned before this reply comes.
+  bool refuses_cancel() const {
+    return kind == Kind::Value &&
+           (refuses.contains(txn::Op::Cancel) || (pledge == txn::PledgeKind::Instant && !revocable));
+  }
 };
 
 // Whether the reply that gave this pledge refuses that operation.

@@ -9,6 +9,7 @@ namespace action = engine::action;
 namespace event = engine::event;
 
 constexpr uint64_t kMostEvents = 1'000'000;
+constexpr Millis kPrepareTimeout = 10'000;  // a site's default
 
 class Simulation {
  public:
@@ -121,8 +122,13 @@ class Simulation {
     const char* refusal = "";
     if (message.op == txn::Op::CommitInit && reply->ttl && now_ > replied_at + *reply->ttl)
       refusal = "the pledge has expired";
-    if (is_refused(machine_.pledge(message.call).second, message.op)) refusal = kScripted;
-    agenda_.emplace(now_ + reply->settle_delay, event::Answered{message, *refusal == '\0', refusal});
+    const txn::Terms terms = machine_.pledge(message.call).second;
+    if (terms.kind == txn::PledgeKind::Unknown ? reply->refuses_cancel() : is_refused(terms, message.op))
+      refusal = kScripted;
+    const bool times_out = txn::is_vote(message.op) && reply->settle_delay >= kPrepareTimeout;
+    if (times_out) refusal = "no answer in time";
+    agenda_.emplace(now_ + (times_out ? kPrepareTimeout : reply->settle_delay),
+                    event::Answered{message, *refusal == '\0', refusal});
   }
 
   std::optional<Millis> next_timer() const {

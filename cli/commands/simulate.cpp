@@ -26,7 +26,7 @@ explore::Ending simulate_aloud(const Trial& trial) {
                                  say(time, narration.describe(action));
                              });
   } catch (const explore::ScenarioError& error) {
-    throw std::runtime_error(printable(error.what()));
+    throw UsageError(printable(error.what()));
   }
 }
 

@@ -27,6 +27,7 @@ std::optional<explore::Tree> tree_of(const Arguments& arguments, const std::stri
   const int64_t depth = arguments.integer("--depth", 1, 200).value_or(kUsualDepth);
   explore::Denotation denotation =
       explore::denote(path == "-" ? "stdin.orc" : path, read(path), depth, {limits, read});
+  for (const fsa::Diagnostic& warning : denotation.warnings) std::cerr << warning.render();
   if (!denotation.tree) std::cerr << denotation.error.render();
   return std::move(denotation.tree);
 }

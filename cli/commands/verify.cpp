@@ -127,7 +127,7 @@ void protect_inputs(const Arguments& arguments) {
   }
 }
 
-int verify(const Arguments& arguments) {
+int search_outcomes(const Arguments& arguments) {
   const std::optional<Trial> trial = load_trial(arguments);
   if (!trial) return kExitUsage;
   if (trial->file.scenario.steps)
@@ -157,7 +157,7 @@ int verify(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration verify_command([] {
   const std::vector<Flag> flags = {
       {"--together", "A,B", "Demand that all of these sites stand, or none", Flag::Kind::Repeated},
       {"--at-most-one", "A,B", "Demand that at most one pledge of these sites stands", Flag::Kind::Repeated},
@@ -174,7 +174,7 @@ const Registration registration([] {
       "Exit status: 0 the search is complete and every demand holds; 1 a breach; 2 bad usage, a bad\n"
       "scenario, or the program does not compile; 3 the search is incomplete.",
       trial_flags() + flags,
-      verify};
+      search_outcomes};
 });
 
 }  // namespace

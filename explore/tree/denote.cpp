@@ -247,7 +247,7 @@ class Builder {
       // A definition may use a θ from further up the path.
       const uint32_t calls_ago = levels_[at] - levels_[argument.node];
       if (calls_ago == 0 && site == "let" && arguments.size() == 1) return {at};  // the paper's 1
-      node.arguments.push_back({fsa::kTheta + (calls_ago == 0 ? "" : "↑" + std::to_string(calls_ago))});
+      node.arguments.push_back({"θ" + (calls_ago == 0 ? "" : "↑" + std::to_string(calls_ago))});
     }
     return {add_node(std::move(node))};
   }
@@ -276,7 +276,7 @@ class Builder {
 
   Meaning resolve(const std::string& name, Scope scope, const Position& position) {
     if (const Meaning* meaning = find(name, scope)) return *meaning;
-    if (name == "it") return *find(fsa::kTheta, scope);
+    if (fsa::may_mean_theta(name)) return *find(fsa::kTheta, scope);
     if (name == "input") return {.text = name};
     if (!fsa::prelude().constants.contains(name)) refuse(position, "the library's function `" + name + "`");
     return {Meaning::Kind::Site, name == "Let" ? "let" : name};
@@ -314,7 +314,8 @@ Denotation denote(const std::string& file_name, std::string_view bytes, uint32_t
   if (!compilation.program) return {.error = std::move(compilation.diagnostics.back())};
   fsa::Sources sources(options);
   try {
-    return {Builder(depth).build_goal(sources.parse_program(file_name, bytes))};
+    return {.tree = Builder(depth).build_goal(sources.parse_program(file_name, bytes)),
+            .warnings = std::move(compilation.diagnostics)};
   } catch (const fsa::SourceError& error) {
     return {.error = fsa::diagnose(sources.files(), error.position, error.what())};
   }

@@ -36,6 +36,7 @@ struct Tree {
 struct Denotation {
   std::optional<Tree> tree;
   fsa::Diagnostic error;  // if there is none
+  std::vector<fsa::Diagnostic> warnings;
 };
 
 // A recursive call is unrolled while it is less than `depth` below the root, and at most that many times

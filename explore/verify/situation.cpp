@@ -36,16 +36,19 @@ std::vector<txn::Message> next_messages(const engine::Machine& machine) {
   return next;
 }
 
-bool may_be_refused(const engine::Machine& machine, const txn::Message& message) {
-  return txn::is_vote(message.op) || is_refused(machine.pledge(message.call).second, message.op);
+bool may_be_refused(const Scenario& scenario, const engine::Machine& machine, const txn::Message& message) {
+  const auto [call, terms] = machine.pledge(message.call);
+  if (terms.kind == txn::PledgeKind::Unknown)
+    return std::ranges::any_of(scenario.replies_for(call), &Reply::refuses_cancel);
+  return txn::is_vote(message.op) || is_refused(terms, message.op);
 }
 
 // An acknowledgement that is certain and that no token can see may as well come at once: a pledge counts as
 // given up from the moment that its cancel is sent, and an unanswered abort_final leaves it at rest.
-std::optional<Move> forced_move(const engine::Machine& machine) {
+std::optional<Move> forced_move(const Scenario& scenario, const engine::Machine& machine) {
   for (const txn::Message& message : next_messages(machine)) {
     const bool unseen = is_clean_up(message.op) || machine.status() != txn::Status::Running;
-    if (unseen && !may_be_refused(machine, message)) return Move{event::Answered{message, true}};
+    if (unseen && !may_be_refused(scenario, machine, message)) return Move{event::Answered{message, true}};
   }
   return std::nullopt;
 }
@@ -82,7 +85,8 @@ std::vector<Move> Situation::moves() const {
   }
   for (const txn::Message& message : next_messages(machine)) {
     moves.push_back({event::Answered{message, true}});
-    if (may_be_refused(machine, message)) moves.push_back({event::Answered{message, false}});
+    if (may_be_refused(setting_->scenario, machine, message))
+      moves.push_back({event::Answered{message, false}});
   }
   for (Zone::Firing& firing : zone_.firings())
     moves.push_back({.event = event::TimerFired{}, .firing = std::move(firing)});
@@ -90,22 +94,24 @@ std::vector<Move> Situation::moves() const {
   return moves;
 }
 
-// Each may come once, at any time, even before it is awaited. An assumed one comes again whenever it is.
+bool Situation::may_repeat(size_t signal) const {
+  const std::string& name = setting_->scenario.signals[signal].name;
+  return setting_->assumed_signals.contains(name) && std::ranges::count(awaited_signals_, name) > 0;
+}
+
+// Each may come once, at any time, even before it is awaited. An assumed one also comes whenever it is.
 void Situation::add_signals(std::vector<Move>& moves) const {
   const std::vector<Signal>& signals = setting_->scenario.signals;
   for (size_t i = 0; i < signals.size(); ++i) {
-    const std::string& name = signals[i].name;
-    const bool repeats =
-        setting_->assumed_signals.contains(name) && std::ranges::count(awaited_signals_, name) > 0;
-    if (repeats || !signals_sent_.contains(i))
-      moves.push_back({.event = event::Signalled{name, signals[i].value}, .signal = i});
+    if (may_repeat(i) || !signals_sent_.contains(i))
+      moves.push_back({.event = event::Signalled{signals[i].name, signals[i].value}, .signal = i});
   }
 }
 
 Situation Situation::after(const Move& move, std::vector<Round>* log) const {
   Situation next = *this;
   engine::Machine machine = restore();
-  for (std::optional<Move> due = move; due; due = forced_move(machine)) {
+  for (std::optional<Move> due = move; due; due = forced_move(setting_->scenario, machine)) {
     Round round = next.play(machine, *due);
     if (log != nullptr) log->push_back(std::move(round));
   }
@@ -125,7 +131,7 @@ Round Situation::play(engine::Machine& machine, const Move& move) {
     for (const size_t timer : move.firing->timers) dues[timer] = first_place - 1;
     machine.reschedule(dues);
   }
-  if (move.signal) signals_sent_.insert(*move.signal);
+  if (move.signal && !may_repeat(*move.signal)) signals_sent_.insert(*move.signal);
   Round round{move, machine.status() == txn::Status::Running, machine.apply(start, move.event)};
   for (const Millis due : machine.timers()) {
     if (due > start) {
@@ -159,9 +165,8 @@ void Situation::store(engine::Machine& machine) {
   awaited_signals_ = machine.awaited_signals();
   const std::vector<txn::Message> messages = machine.outstanding().messages;
   owes_answers_ = !messages.empty();
-  is_finishing_ = std::ranges::any_of(messages, [](const txn::Message& message) {
-    return message.op == Op::CommitFinal || message.op == Op::RevokeFinal;
-  });
+  is_settling_ =
+      std::ranges::any_of(messages, [](const txn::Message& message) { return !is_clean_up(message.op); });
 }
 
 // `standing_` is left out, since the machine's book holds the same.

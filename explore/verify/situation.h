@@ -54,10 +54,11 @@ class Situation {
   // Nothing more happens unless a site answers a call or a signal comes, which may be never.
   bool can_rest() const { return !has_timers() && !owes_answers_; }
   // A settlement is half done, so what stands is about to change.
-  bool is_finishing() const { return is_finishing_; }
+  bool is_settling() const { return is_settling_; }
 
  private:
   engine::Machine restore() const;
+  bool may_repeat(size_t signal) const;
   void add_signals(std::vector<Move>& moves) const;
   Round play(engine::Machine& machine, const Move& move);
   void note(const txn::Standing& pledge);
@@ -75,7 +76,7 @@ class Situation {
   std::set<std::string> waits_for_;
   std::vector<std::string> awaited_signals_;
   bool owes_answers_ = false;
-  bool is_finishing_ = false;
+  bool is_settling_ = false;
 };
 
 }  // namespace troth::explore

@@ -86,7 +86,7 @@ class Search {
     uint32_t parent = 0;
     uint32_t choice = 0;
     uint32_t depth = 0;
-    bool is_finishing = false;
+    bool is_settling = false;
     const Outcome* outcome = nullptr;  // if the run went no further
   };
 
@@ -113,7 +113,7 @@ class Search {
     }
     const auto number = static_cast<uint32_t>(states_.size());
     numbers_.emplace(std::move(key), number);
-    state.is_finishing = situation.is_finishing();
+    state.is_settling = situation.is_settling();
     state.outcome = &*distinct_.insert(situation.outcome()).first;
     states_.push_back(state);
     if (situation.can_rest())
@@ -143,8 +143,8 @@ class Search {
     return broken == options_.demands.end() ? nullptr : &*broken;
   }
 
-  // A run that goes round for ever leaves standing whatever stands all the way round. Finals are answered
-  // in the end, so it cannot stay for ever in the middle of a settlement.
+  // A run that goes round for ever leaves standing whatever stands all the way round. Votes time out and
+  // finals are answered in the end, so it cannot stay for ever in the middle of a settlement.
   void find_cycles() {
     const auto count = static_cast<uint32_t>(states_.size());
     const std::vector<bool> on_any = states_on_cycles(count, transitions_);
@@ -155,7 +155,7 @@ class Search {
     });
     const std::vector<bool> on_steady = states_on_cycles(count, transitions_);
     for (uint32_t state = 0; state < count; ++state) {
-      if (on_steady[state] && !states_[state].is_finishing) record(state).loops = true;
+      if (on_steady[state] && !states_[state].is_settling) record(state).loops = true;
     }
   }
 

@@ -49,6 +49,9 @@ class Simulate(ProgramTest):
         self.assertIn("result: expected 2, got 1", shown)
         self.assertIn("kept: expected [Hotel], got [Flight]", shown)
 
+    def test_a_slow_vote_times_out(self):
+        self.assertRegex(self.simulate(1, "Flight()", 'sites.Flight.settle_delay = "1h"'), "10s +settle .*in time")
+
     def test_a_bad_scenario_is_named(self):
         for scenario, complaint in (
                 ("\n[sites.Flihgt]", "s.toml:2: a site cannot be 'Flihgt'; did you mean Flight?"),
@@ -60,6 +63,7 @@ class Simulate(ProgramTest):
                 ('sites.Flight.refuse = ["commit"]', "commit_init"),
                 ("sites.Flight = []", "at least one reply"),
                 ("steps = [{}]", "needs one of"),
+                ("steps = [{ timer = true }]", "does not fit the program"),
                 ("[expect]", "must say something")):
             with self.subTest(scenario):
                 self.assertIn(complaint, self.simulate(2, "Flight()", scenario))
@@ -128,6 +132,24 @@ class Verify(ProgramTest):
         self.check(1, "verify", program, "--scenario", "s.toml", "--at-most-one", "Hotel",
                    "--save", "out/t.toml")
         self.assertIn("1 passed", self.check(0, "test", "out"))
+
+    def test_a_pruned_call_that_cannot_be_cancelled_is_a_double_booking(self):
+        self.write("s.toml", "".join(f'sites.{name} = {{ pledge = "instant", revocable = false }}\n'
+                                     for name in ("Flight", "Hotel")))
+        program = self.program("Flight() | Hotel()")
+        self.check(1, "verify", program, "--scenario", "s.toml", "--at-most-one", "Flight,Hotel")
+        self.assertRegex(self.check(0, "simulate", program, "--scenario", "s.toml"), "Hotel +stuck")
+
+    def test_a_signal_may_come_early_after_it_has_come_on_time(self):
+        program = self.program('Receive("go") >> Flight() >> (val early = Receive("go") >> true | '
+                               + "Signal() >> " * 5 + "false # if early then Hotel() else 0)")
+        self.check(1, "verify", program, "--at-most-one", "Flight,Hotel")
+
+    def test_no_run_loops_for_ever_on_an_unanswered_vote(self):
+        self.write("s.toml", 'sites.Flight.pledge = "instant"')
+        program = self.program("def tick() = timer(1000) >> tick() #\n"
+                               "(val x = tick() | Flight() >f> (Revoke(f) ; 0) >> 1 # x)")
+        self.assertNotRegex(self.check(0, "verify", program, "--scenario", "s.toml"), "running +Flight")
 
     def test_a_bound_is_never_a_pass(self):
         shown = self.check(3, "verify", self.program("Flight() + Hotel()"), *TOGETHER, "--max-states", 3)
