@@ -20,7 +20,7 @@ int run_migrate(const Arguments& arguments) {
   return kExitOk;
 }
 
-const Registration registration([] {
+const Registration migrate_command([] {
   return Command{
       "migrate",
       Command::Group::Server,

@@ -41,15 +41,15 @@ const Registration run_command([] {
 });
 
 const Registration resume_command([] {
-  return Command{
-      "resume",
-      Command::Group::Programs,
-      "Finish the runs that a database holds unfinished",
-      "A run remembers the --site flags that `troth run` was given; repeat one only to move its site.\n"
-      "Sites that troth.toml binds need the same file again.\n\n"
-      "Exit status: 0 if each run that it took up is committed; 1 if not; 2 bad usage.",
-      std::vector{json_flag()} + site_flags() + db_flags() + config_flags(),
-      resume};
+  return Command{"resume",
+                 Command::Group::Programs,
+                 "Finish the runs that a database holds unfinished",
+                 "A run remembers the --site flags that `troth run` was given; to move a site, give its flag "
+                 "to every resume.\n"
+                 "Sites that troth.toml binds need the same file again.\n\n"
+                 "Exit status: 0 if each run that it took up is committed; 1 if not; 2 bad usage.",
+                 std::vector{json_flag()} + site_flags() + db_flags() + config_flags(),
+                 resume};
 });
 
 }  // namespace

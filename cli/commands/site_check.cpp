@@ -84,7 +84,7 @@ Command describe() {
       .run = check};
 }
 
-const Registration kRegistration(describe);
+const Registration site_check_command(describe);
 
 }  // namespace
 }  // namespace troth::cli

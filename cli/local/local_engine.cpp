@@ -33,7 +33,7 @@ std::string bindings_of(const Config& config) {
   JsonWriter out;
   out.begin_object();
   for (const auto& [name, url] : config.site_flags) {
-    if (url.starts_with("http")) out.key(name).string(url);
+    if (!url.starts_with("program:")) out.key(name).string(url);
   }
   return config.site_flags.empty() ? "" : out.end_object().take();
 }
@@ -57,6 +57,10 @@ class LocalEngine {
   ~LocalEngine() { worker_.reset(); }
 
   int run(const std::string& name, const fsa::Program& program, const std::string& input) {
+    if (!reader_->wakes({runtime::kAwake, ""}, 1).empty()) {
+      std::cerr << "Note: this starts a new run. " << printable(storage::shown(config_.db))
+                << " holds unfinished ones, which `troth resume` finishes.\n";
+    }
     const auto refused = [this](const Outcome& outcome) {
       if (outcome.code == Outcome::Code::Done || outcome.code == Outcome::Code::Repeated) return false;
       refusal_ = outcome.message;
@@ -78,20 +82,25 @@ class LocalEngine {
   int resume() {
     resuming_ = true;
     constexpr uint32_t kPage = 1000;
+    bool left_some = false;
     for (auto page = reader_->wakes({runtime::kAwake, ""}, kPage); !page.empty();
          page = reader_->wakes(page.back(), kPage)) {
       for (const runtime::Wake& wake : page) {
-        if (!take_on(wake.run)) return kExitUsage;
+        if (take_on(wake.run)) continue;
+        std::cerr << "Run " << wake.run << " is left as it is.\n";
+        left_some = true;
       }
     }
-    if (shown_.empty())
-      std::cerr << "Nothing to resume in " << printable(storage::shown(config_.db)) << ".\n";
-    runtime_.recover();
+    if (left_some && narrations_.empty()) return kExitUsage;
+    if (left_some) {
+      // A report that nobody awaits changes nothing, but brings its run in.
+      for (const auto& [id, narration] : narrations_)
+        runtime_.submit(id, engine::event::Reported{}, "", [](const Outcome&) {});
+    } else {
+      runtime_.recover();
+    }
     const int status = drive();
-    const bool others_wait = !reader_->runs({.status = txn::Status::Running, .limit = 1}).empty();
-    if (others_wait && shown_.empty())
-      std::cerr << "Some runs are paused, or wait for a signal or a reply: `troth serve` takes those.\n";
-    return status;
+    return mention_the_rest() || left_some ? kExitFailure : status;
   }
 
  private:
@@ -112,6 +121,23 @@ class LocalEngine {
       had_trouble_ = true;
     }
     return true;
+  }
+
+  // True if a run that was not taken up needs attention.
+  bool mention_the_rest() {
+    if (shown_.empty()) {
+      std::cerr << "Nothing to resume in " << printable(storage::shown(config_.db)) << ".\n";
+      if (!reader_->runs({.status = txn::Status::Running, .limit = 1}).empty()) {
+        std::cerr << "Some runs are paused, or wait for a signal or a reply: `troth serve` takes those.\n";
+      }
+    }
+    bool any = false;
+    for (const runtime::RunRecord& run : reader_->runs({.needs_attention = true})) {
+      if (narrations_.contains(run.id)) continue;
+      std::cerr << "Run " << run.id << " needs attention: see its pledges under `troth serve`.\n";
+      any = true;
+    }
+    return any;
   }
 
   fsa::Program program_of(const runtime::RunRecord& run) {

@@ -2,6 +2,7 @@
 
 import sqlite3
 import subprocess
+import threading
 import unittest
 from contextlib import closing
 
@@ -74,6 +75,44 @@ class Refusals(TrothTest):
         self.refused("did you mean 'resume'", "resum", bound=False)
         self.refused("--retry-for", "run", "p.orc", "--retry-for", "soon")
         self.refused("limit source_bytes", "run", "p.orc", "--limit", "source_bytes=5")
+
+
+class Delivery(TrothTest):
+    def run_against(self, sites, program, *flags):
+        self.write("p.orc", "site A\n" + program)
+        return exact_json(self.troth("run", "p.orc", "--json", *sites.flags(), *flags).stdout)
+
+    def test_a_vote_does_not_wait_for_the_losers_cancels(self):
+        voted = threading.Event()
+
+        class SlowToCancel(Sites):
+            def answer(self, name, body):
+                if body.get("op") == "commit_init":
+                    voted.set()
+                if body.get("op") == "cancel" and not voted.wait(20):
+                    self.breaches.append("the vote waited")
+                return super().answer(name, body)
+
+        self.write("troth.toml", "[sites.A]\nconcurrency = 4\n")
+        with SlowToCancel({"A": {"value": 1}}) as sites:
+            run = self.run_against(sites, "minimum(map(A, range(0, 12))) >x> timer(50) >> x")
+        self.assertEqual((run["status"], sites.breaches), ("committed", []))
+
+    def test_a_vote_does_not_wait_out_an_earlier_messages_back_off(self):
+        class DownAtFirst(Sites):
+            def answer(self, name, body):
+                if body.get("op") == "abort_final" and self.refusals > 0:
+                    self.refusals -= 1
+                    return 503, {}
+                if body.get("settlement", "").endswith("-s1") and body["op"] == "commit_init":
+                    return 200, {"ack": False, "reason": "not yet"}
+                return super().answer(name, body)
+
+        # After its seventh failure, at 9.5 s at the latest, abort_final would sleep until 12.7 s at the soonest.
+        with DownAtFirst({"A": {"value": 1}}) as sites:
+            sites.refusals = 7
+            run = self.run_against(sites, "A() >a> (Commit(a) ; timer(9600)) >> a", "--prepare-timeout=3s")
+        self.assertEqual(run["status"], "committed")
 
 
 class Commands(TrothTest):

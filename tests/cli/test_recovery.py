@@ -83,6 +83,36 @@ class Recovery(TrothTest):
             self.assertEqual(process.wait(), 1)
             self.finish(process, sites, 1)
 
+    def test_a_run_with_an_unbound_site_holds_up_no_other(self):
+        with GatedSites(None, None) as sites:
+            self.write("other.toml", "".join(f'[sites.{name}]\nurl = "http://127.0.0.1:{sites.server_port}/{name}"\n'
+                                             for name in SCRIPTS))
+            self.write("trip.orc", PROGRAM)
+            for binding in (sites.flags(), ["--config", "other.toml"]):
+                process = self.spawn("run", "trip.orc", "--input", '{"wait": 3000}', *binding)
+                self.assertIn("waiting\n", iter(process.stdout.readline, ""))
+                process.kill()
+                process.wait()
+            done = self.troth("resume", "--json")
+            self.assertEqual((done.returncode, exact_json(done.stdout)["status"]), (1, "committed"))
+            self.assertIn("is left as it is", done.stderr)
+            self.assertEqual(self.troth("resume", "--config", "other.toml").returncode, 0)
+
+    def test_a_queued_call_that_may_go_only_once_is_sent_after_a_crash(self):
+        with GatedSites("First", "call") as sites:
+            self.write("troth.toml", f'[sites.First]\nurl = "http://127.0.0.1:{sites.server_port}/First"\n'
+                                     'protocol = "http"\nidempotent = false\nconcurrency = 1\n'
+                                     'call.json = { call = "{call}", run = "r", args = [] }\n')
+            self.write("two.orc", "site First\n(First(1).value ; 0) + (First(2).value ; 0)"
+                                  " | timer(300) >> Println(0) >> stop")
+            process = self.spawn("run", "two.orc")
+            self.assertIn("0\n", iter(process.stdout.readline, ""))
+            process.kill()
+            process.wait()
+            sites.opened.set()
+            self.assertEqual(exact_json(self.troth("resume", "--json").stdout)["result"], 1)
+            self.assertEqual([call.messages.count("call") for call in sites.calls.values()], [1, 1])
+
     def test_a_damaged_run_sends_nothing_and_the_others_go_on(self):
         with GatedSites(None, None) as sites:
             for _ in range(2):
