@@ -134,8 +134,8 @@ class Rig(contextlib.ExitStack):
 
     def load(self, url: str, clients: int, seconds: int, body: str = TRIP_INPUT) -> Load:
         (self.dir / "post.lua").write_text(WRK.format(body=body))
-        command = ["wrk", "-t1", f"-c{clients}", f"-d{seconds}s", "--timeout=30s", "-s", str(self.dir / "post.lua"), url]
-        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        command = ["wrk", "-t1", f"-c{clients}", f"-d{seconds}s", "--timeout=30s", "-s", "post.lua", url]
+        output = subprocess.run(command, cwd=self.dir, capture_output=True, text=True, check=True).stdout
         requests, microseconds, p50, p99, errors = map(int, output.split("RESULT")[1].split())
         assert errors == 0, f"{errors} requests failed"
         return Load(requests, requests / microseconds * 1e6, p50 / 1000, p99 / 1000)

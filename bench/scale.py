@@ -9,6 +9,7 @@ import argparse
 import contextlib
 import http.client
 import json
+import os
 import random
 import sqlite3
 import statistics
@@ -47,7 +48,7 @@ def timed(work: Callable[[], object]) -> float:
 class Server:
     def __init__(self, rig: Rig, options: argparse.Namespace, name: str, kept: bool = False) -> None:
         self.rig, self.troth, self.port = rig, options.troth, free_port()
-        self.db = ((kept and options.keep) or rig.dir).resolve() / f"{name}.db"
+        self.db = Path(options.keep if kept and options.keep else rig.dir).resolve() / f"{name}.db"
         self.start()
         for program, source in PROGRAMS.items():
             self.ask("PUT", f"/v1/programs/{program}", source)
@@ -109,7 +110,7 @@ def history(rig: Rig, options: argparse.Namespace) -> None:
     small, large = Server(rig, options, "few", kept=True), Server(rig, options, "many", kept=True)
     counts = small.fill("trip", "committed", options.runs // 100), large.fill("trip", "committed", options.runs)
     print(f"history: {counts[0]:,} -> {counts[1]:,} finished trips")
-    print(f"  stored for a trip: {large.db.stat().st_size / counts[1]:.0f} bytes")
+    print(f"  stored for a trip: {os.path.getsize(large.db) / counts[1]:.0f} bytes")
 
     def median(server: Server, path: str) -> float:
         ids = server.rows("SELECT id FROM runs WHERE rowid IN (%s)" % ",".join(
@@ -166,8 +167,8 @@ def polling(rig: Rig, options: argparse.Namespace) -> None:
         return statistics.median(sizes), memory, statistics.median(recoveries)
 
     print(f"polling: {options.runs // 1000:,} -> {options.runs // 10:,} polls, each with a pledge")
-    for what, unit, small, large in zip(("checkpoint", "peak memory", "from kill -9 to recovered"), ("bytes", "MB", "ms"),
-                                        after(options.runs // 1000), after(options.runs // 10)):
+    measures = ("checkpoint", "bytes"), ("peak memory", "MB"), ("from kill -9 to recovered", "ms")
+    for (what, unit), small, large in zip(measures, after(options.runs // 1000), after(options.runs // 10)):
         report(what, small, large, unit)
 
 

@@ -78,7 +78,8 @@ def measure(start: Start, options: argparse.Namespace) -> tuple[Load, float]:
         load = rig.load(url, options.clients, options.seconds)
         seen = rig.site_requests() - before
         assert seen >= load.requests * requests_per_trip, f"{load.requests} trips, but the sites saw {seen} requests"
-        return load, sum(map(peak_megabytes, rig.processes[1:]))
+        megabytes = sum(map(peak_megabytes, rig.processes[1:]))
+    return load, megabytes
 
 
 def main() -> None:
