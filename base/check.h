@@ -15,4 +15,5 @@ Overloaded(Cases...) -> Overloaded<Cases...>;
 }  // namespace troth
 
 // Stops the process, in release builds too: going on could settle the wrong pledge.
-#define TROTH_CHECK(condition) ((condition) ? void() : ::troth::broken_invariant(#condition, __FILE__, __LINE__))
+#define TROTH_CHECK(condition) \
+  ((condition) ? void() : ::troth::broken_invariant(#condition, __FILE__, __LINE__))

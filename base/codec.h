@@ -87,7 +87,8 @@ void decode(ByteReader& in, T& value) {
     }
   } else if constexpr (kIs<T, std::variant>) {
     constexpr size_t kAlternatives = std::variant_size_v<T>;
-    codec_detail::select(value, in.natural_up_to(kAlternatives - 1), std::make_index_sequence<kAlternatives>{});
+    codec_detail::select(value, in.natural_up_to(kAlternatives - 1),
+                         std::make_index_sequence<kAlternatives>{});
     std::visit([&](auto& chosen) { decode(in, chosen); }, value);
   } else {
     const size_t stored = in.natural_up_to(boost::pfr::tuple_size_v<T>);

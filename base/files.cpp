@@ -13,8 +13,8 @@ std::string read_file(const std::string& path, const Limits& limits, uint64_t Li
   const auto failure = [&] {
     return FileError("cannot read " + path + ": " + std::generic_category().message(errno));
   };
-  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rb"),
-                                                   std::fclose);
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(
+      std::fopen(path == "-" ? "/dev/stdin" : path.c_str(), "rb"), std::fclose);
   if (!file) throw failure();
   std::string bytes;
   char block[1 << 14];

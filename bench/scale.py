@@ -77,6 +77,9 @@ class Server:
     def run(self, program: str, given: str = "{}", wait: int = 0) -> Any:
         return json.loads(self.ask("POST", f"/v1/programs/{program}/runs?wait={wait}", given))
 
+    def site_requests(self) -> int:
+        return int(self.ask("GET", "/metrics").split(b"\ntroth_site_requests_total ")[1].split()[0])
+
     def rows(self, sql: str) -> list[Any]:
         with contextlib.closing(sqlite3.connect(f"file:{self.db}?mode=ro", uri=True)) as db:
             return db.execute(sql).fetchall()
@@ -160,14 +163,13 @@ def polling(rig: Rig, options: argparse.Namespace) -> None:
         for _ in range(9):
             server.kill()
             sizes.append(server.rows("SELECT length(state) FROM checkpoints")[0][0])
-            # A signal is acknowledged only once the run is back in memory.
-            recoveries.append(timed(server.start) + timed(lambda: server.ask("POST", f"/v1/runs/{run}/signals/x", "1")))
+            recoveries.append(timed(server.start) + timed(lambda: until(server.site_requests, pause=0)))
             time.sleep(0.02)
         server.kill()
         return statistics.median(sizes), memory, statistics.median(recoveries)
 
     print(f"polling: {options.runs // 1000:,} -> {options.runs // 10:,} polls, each with a pledge")
-    measures = ("checkpoint", "bytes"), ("peak memory", "MB"), ("from kill -9 to recovered", "ms")
+    measures = ("checkpoint", "bytes"), ("peak memory", "MB"), ("from kill -9 to its next request", "ms")
     for (what, unit), small, large in zip(measures, after(options.runs // 1000), after(options.runs // 10)):
         report(what, small, large, unit)
 

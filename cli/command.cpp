@@ -45,7 +45,8 @@ Registration::Registration(Command (*describe)()) { registry().push_back(describ
 std::vector<Command> registered_commands() {
   std::vector<Command> commands;
   for (const auto describe : registry()) commands.push_back(describe());
-  std::ranges::sort(commands, {}, [](const Command& command) { return std::tie(command.group, command.name); });
+  std::ranges::sort(commands, {},
+                    [](const Command& command) { return std::tie(command.group, command.name); });
   return commands;
 }
 

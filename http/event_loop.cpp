@@ -126,7 +126,8 @@ uint64_t EventLoop::random() {
 }
 
 struct ThreadWorker::State {
-  explicit State(EventLoop& loop) : thread([this, &loop](const std::stop_token& stop) { work(loop, stop); }) {}
+  explicit State(EventLoop& loop)
+      : thread([this, &loop](const std::stop_token& stop) { work(loop, stop); }) {}
 
   void work(EventLoop& loop, const std::stop_token& stop) {
     std::unique_lock lock(mutex);

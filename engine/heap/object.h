@@ -60,9 +60,12 @@ struct ObjectOf : Base {
   static constexpr Kind kKind = kKindOfSelf;
   static constexpr bool admits(Kind kind) { return kind == kKind; }
 
-  ObjectOf() : Base(kKind) {}
   size_t bytes() const override { return sizeof(Self) + static_cast<const Self*>(this)->extra_bytes(); }
   size_t extra_bytes() const { return 0; }
+
+ private:
+  friend Self;
+  ObjectOf() : Base(kKind) {}
 };
 
 // A value, and the pledges that it and every part of it keep. Two words, freely copied.

@@ -34,7 +34,8 @@ Token* Agenda::next() {
     for (Token* token : added_) above_.push_back(token);
   }
   added_.clear();
-  at_cursor_ = ++turns_ >= kFirstFairTurn && turns_ % kFairTurnEvery == 0;
+  ++turns_;
+  at_cursor_ = turns_ >= kFirstFairTurn && turns_ % kFairTurnEvery == 0;
   Token* token = at_cursor_ ? pop(below_) : pop(above_);
   if (token != nullptr) return token;
   if (at_cursor_) {

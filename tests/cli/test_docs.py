@@ -47,7 +47,8 @@ class Docs(TrothTest):
 
     def test_every_link_between_pages_leads_somewhere(self):
         for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-            for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8")):
+            prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8"))
+            for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", prose):
                 self.assertTrue((page.parent / target).exists(), f"{page.name} links to {target}")
 
 

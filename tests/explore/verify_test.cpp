@@ -30,6 +30,7 @@ std::string text_of(const Outcome& outcome) {
 
 std::vector<std::string> outcomes_of(const Verification& found) {
   std::vector<std::string> texts;
+  texts.reserve(found.outcomes.size());
   for (const auto& [outcome, endless] : found.outcomes) texts.push_back(text_of(outcome));
   return texts;
 }

@@ -97,8 +97,7 @@ TEST(Loops, NeedNoMoreMemoryAsTheyGoOn) {
   const Drive tight{.limits = {.live_tokens = 200, .run_memory = 64 << 10}};
   for (const char* loop : {
            "def loop(0) = 0 def loop(n) = loop(n - 1) loop(200000)",
-           "def add(a, b) = a + b def loop(n, sum) = if n = 0 then sum - sum else loop(n - 1, add(sum, n)) "
-           "loop(200000, 0)",
+           "def add(a, b) = a + b def f(n, s) = if n = 0 then s - s else f(n - 1, add(s, n)) f(200000, 0)",
            "def even(0) = 0 def even(n) = n - 1 >m> odd(m) def odd(n) = stop ; even(n - 1) even(200000)",
            "200000 >> (Ift(θ :> 0) >> stop | let(θ - 1) >n> Ift(n >= 0) >> n) >*> (θ >0> 0)",
            "val c = Channel() def loop(0) = 0 def loop(n) = let(c.get() | n) >> loop(n - 1) loop(100000)",
