@@ -10,6 +10,7 @@ import socket
 import subprocess
 import tempfile
 import time
+import urllib.parse
 import urllib.request
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -71,6 +72,12 @@ def request(url: str, body: str | None = None, method: str | None = None, kind: 
             if time.monotonic() > give_up:
                 raise
             time.sleep(0.1)
+
+
+def metrics(url: str) -> dict[str, float]:
+    """Troth's, given any of its URLs."""
+    lines = request(urllib.parse.urljoin(url, "/metrics")).splitlines()
+    return {name: float(value) for name, value in (line.split() for line in lines if not line.startswith("#"))}
 
 
 def peak_megabytes(process: subprocess.Popen[bytes]) -> float:
@@ -139,3 +146,11 @@ class Rig(contextlib.ExitStack):
         requests, microseconds, p50, p99, errors = map(int, output.split("RESULT")[1].split())
         assert errors == 0, f"{errors} requests failed"
         return Load(requests, requests / microseconds * 1e6, p50 / 1000, p99 / 1000)
+
+    def load_troth(self, url: str, clients: int, seconds: int) -> Load:
+        """Troth answers 201 however a run ends, so this also checks that each one committed."""
+        before = metrics(url)
+        load = self.load(url, clients, seconds)
+        ended = {name: count - before[name] for name, count in metrics(url).items() if "runs_ended" in name}
+        assert ended['troth_runs_ended_total{status="committed"}'] == sum(ended.values()) >= load.requests, ended
+        return load

@@ -27,7 +27,7 @@ PROGRAMS = {
     "alarm": "waitUntil(input.at) >> now() - input.at",
     "poll": "site Flight\ndef poll() = if Flight().price = 0 then 0 else poll()\npoll()",
     "fan": "site Flight\nsum(map(lambda(n) = Flight(n).price, range(0, input.calls)))",
-    "spin": "def spin(0) = timer(1) >> spin(10000000)\ndef spin(n) = spin(n - 1)\nspin(0)",
+    "spin": "def spin(0) = timer(1) >> spin(1000000)\ndef spin(n) = spin(n - 1)\nspin(0)",
 }
 
 
@@ -88,9 +88,9 @@ class Server:
         return int(self.rows(f"SELECT count(*) FROM runs WHERE status = '{status}' AND program = '{program}'")[0][0])
 
     def trips_per_second(self, seconds: int = 10) -> float:
-        rate = self.rig.load(f"http://127.0.0.1:{self.port}/v1/programs/trip/runs?wait=30", 64, seconds).per_second
+        load = self.rig.load_troth(f"http://127.0.0.1:{self.port}/v1/programs/trip/runs?wait=30", 64, seconds)
         self.connect()
-        return rate
+        return load.per_second
 
     def fill(self, program: str, status: str, runs: int, given: str = '{"city":"Lisbon"}') -> int:
         """Starts runs until there are that many. Returns how many there are."""
@@ -138,9 +138,11 @@ def waiting(rig: Rig, options: argparse.Namespace) -> None:
     counts = [sum(server.fill(program, "running", runs // 2) for program in ("sleeper", "listener"))
               for server, runs in zip(servers, (options.runs // 100, options.runs))]
     print(f"waiting: {counts[0]:,} -> {counts[1]:,} runs, half on timers and half on signals")
-    report("peak memory", peak_megabytes(servers[0].process), peak_megabytes(servers[1].process), "MB")
+    report("peak memory, starting them", peak_megabytes(servers[0].process), peak_megabytes(servers[1].process), "MB")
     small, large = (statistics.median(restart(server) for _ in range(9)) for server in servers)
     report("from kill -9 to a read and a start", small, large, "ms")
+    time.sleep(10)
+    report("peak memory, 10 s later", peak_megabytes(servers[0].process), peak_megabytes(servers[1].process), "MB")
 
 
 def timers(rig: Rig, options: argparse.Namespace) -> None:
@@ -192,7 +194,10 @@ def busy(rig: Rig, options: argparse.Namespace) -> None:
     spinner = server.run("spin")["id"]
     print("busy: trips alone -> beside a run that computes flat out")
     report("64 clients", alone, server.trips_per_second(), "a second")
-    assert json.loads(server.ask("GET", f"/v1/runs/{spinner}"))["status"] == "running"
+    history = json.loads(server.ask("GET", f"/v1/runs/{spinner}/history?limit=1000"))["entries"]
+    rounds = sum(entry["type"] == "timer_set" for entry in history) - 1
+    assert rounds > 0, "the run that computes was starved"
+    print(f"  it went {rounds} million times round its loop meanwhile")
 
 
 def main() -> None:

@@ -22,6 +22,10 @@ endif()
 if(TROTH_SANITIZE)
   add_compile_options(-fsanitize=${TROTH_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${TROTH_SANITIZE})
+  # GCC warns of Asio's fences, which TSan ignores; Asio's locks order the same accesses.
+  if(TROTH_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    add_compile_options(-Wno-tsan)
+  endif()
 endif()
 
 find_program(CCACHE ccache)

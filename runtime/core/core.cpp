@@ -2,6 +2,8 @@
 
 #include "runtime/core/core.h"
 
+#include <algorithm>
+
 namespace troth::runtime {
 namespace {
 
@@ -116,9 +118,11 @@ void Runtime::Core::stop(Task stopped) {
 
 void Runtime::Core::check_stopped() {
   flush();
-  const bool in_grace =
-      clock_.steady() - stop_began_ < (courier_.unrepeatable > 0 ? kLongStopGrace : kStopGrace);
-  if (committing_ || (in_grace && (courier_.under_way() > 0 || jobs_ > 0))) {
+  const bool risks_a_call = courier_.unrepeatable > 0 || std::ranges::any_of(residents_, [](const auto& run) {
+                              return run.second->has_withholding_to_store();
+                            });
+  const bool in_grace = clock_.steady() - stop_began_ < (risks_a_call ? kLongStopGrace : kStopGrace);
+  if (committing_ || (in_grace && (risks_a_call || courier_.under_way() > 0 || jobs_ > 0))) {
     clock_.after(kStopPoll, unless_expired(alive_, [this] { check_stopped(); }));
     return;
   }

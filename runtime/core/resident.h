@@ -48,6 +48,7 @@ struct Resident final : Outbox::Recipient {
   void attempt_failed(AttemptFailed attempt) override;
   bool withhold(txn::CallNumber call, bool withheld) override;
   bool is_leaving() const override;
+  bool has_withholding_to_store() const;
 
   Runtime::Core& core;
   RunRecord record;  // as last stored, or being stored

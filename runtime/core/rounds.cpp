@@ -26,8 +26,15 @@ void Resident::arrived(engine::Event event) { core.deliver(*this, {core.now(), s
 void Resident::attempt_failed(AttemptFailed attempt) { core.note(*this, std::move(attempt)); }
 
 bool Resident::withhold(txn::CallNumber call, bool withheld) {
+  // The site's other requests would wait meanwhile.
+  if (!withheld && (is_leaving() || machine->in_round())) return false;
   core.withhold(*this, {call, withheld});
   return true;
+}
+
+bool Resident::has_withholding_to_store() const {
+  return std::ranges::any_of(
+      inbox, [](const Arrival& arrival) { return std::holds_alternative<event::Withheld>(arrival.event); });
 }
 
 bool Resident::is_leaving() const { return !core.holds(record.id); }
@@ -155,7 +162,8 @@ void Runtime::Core::answer_when_stored(Resident& run, Promise promise, Outcome o
 }
 
 void Runtime::Core::pump_later(Resident& run) {
-  if (std::exchange(run.is_queued, true) || (stopping_ && run.machine->in_round())) return;
+  if (run.is_queued || (stopping_ && run.machine->in_round() && !run.has_withholding_to_store())) return;
+  run.is_queued = true;
   post([this, &run] {
     run.is_queued = false;
     pump(run);

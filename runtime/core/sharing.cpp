@@ -21,7 +21,7 @@ void Runtime::Core::take_over(Partitions partitions) {
   recover();
 }
 
-// From here on they send nothing new and only take what arrives, so what they have done is soon stored.
+// From here on they make no new call and only take what arrives, so what they have done is soon stored.
 // Then they are dropped, as in a crash: the next holder sends again what is unanswered.
 void Runtime::Core::let_go(Partitions partitions, Task gone) {
   partitions_ &= ~partitions;

@@ -91,11 +91,16 @@ void Courier::admit(Lane& lane) {
     }
     Rider& rider = *queue->front();
     queue->pop_front();
-    if (rider.rank_ == Rank::Cancel) ++lane.cancels_under_way;
     rider.queue_ = nullptr;
+    const Rider::Departure departure = rider.depart();
+    if (departure == Rider::Departure::Declines) {
+      rider.lane_ = nullptr;
+      continue;
+    }
+    if (rider.rank_ == Rank::Cancel) ++lane.cancels_under_way;
     ++lane.under_way;
     ++under_way_;
-    rider.tarries_ = !rider.depart();
+    rider.tarries_ = departure == Rider::Departure::Tarries;
     if (rider.tarries_) ++lane.tarrying;
   }
 }

@@ -22,9 +22,10 @@ class Courier {
   class Rider {
    public:
     virtual ~Rider() = default;
-    // Its turn has come. It must not leave inside this call. False if it tarries: it then keeps its place
-    // until it calls departed() or leaves.
-    virtual bool depart() = 0;
+    // One that tarries keeps its place until it calls departed() or leaves; one that declines has left.
+    enum class Departure : uint8_t { Gone, Tarries, Declines };
+    // Its turn has come. It must not leave inside this call.
+    virtual Departure depart() = 0;
     bool is_queued() const { return lane_ != nullptr && queue_ != nullptr; }
 
    private:

@@ -98,7 +98,7 @@ void Outbox::Line::begin() {
 }
 
 void Outbox::Line::board() {
-  if (outbox_.recipient_.is_leaving()) return withhold();
+  if (calling_ && outbox_.recipient_.is_leaving()) return withhold();
   using enum Courier::Rank;
   const Courier::Rank rank = calling_ ? Call : messages_.front().op == txn::Op::Cancel ? Cancel : Settlement;
   courier_.board(*this, request_.call.site, policy_, rank);
@@ -118,14 +118,16 @@ void Outbox::Line::cleared() {
   if (courier_.departed(*this)) transmit();
 }
 
-bool Outbox::Line::depart() {
-  if (calling_ && withheld_) {
-    awaits_clearance_ =
-        !outbox_.recipient_.is_leaving() && outbox_.recipient_.withhold(request_.call.number, false);
-    return false;
+Courier::Rider::Departure Outbox::Line::depart() {
+  if (!calling_ || !withheld_) {
+    transmit();
+    return Departure::Gone;
   }
-  transmit();
-  return true;
+  awaits_clearance_ = outbox_.recipient_.withhold(request_.call.number, false);
+  if (awaits_clearance_) return Departure::Tarries;
+  ++courier_.backing_off;
+  wait_then_board(kFirstBackOff);
+  return Departure::Declines;
 }
 
 void Outbox::Line::transmit() {

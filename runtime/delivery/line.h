@@ -26,7 +26,7 @@ class Outbox::Line final : public Courier::Rider {
  private:
   void begin();
   void board();
-  bool depart() override;
+  Departure depart() override;
   void transmit();
   void end_transmission();
   void withhold();

@@ -19,9 +19,9 @@ class Outbox {
     virtual void arrived(engine::Event event) = 0;
     virtual void attempt_failed(AttemptFailed /*attempt*/) {}
     // Asks the run to store event::Withheld, and, once one that is false is on disk, to call cleared().
-    // False if it stores nothing.
+    // False if it stores nothing, or cannot soon.
     virtual bool withhold(txn::CallNumber /*call*/, bool /*withheld*/) { return false; }
-    // The run is moving to another runtime, which will send whatever has not left.
+    // The run is moving to another runtime, which will send the calls that have not left.
     virtual bool is_leaving() const { return false; }
   };
 

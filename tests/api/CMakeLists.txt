@@ -4,3 +4,5 @@ troth_test(api_parts SOURCES routes_test.cpp schedules_test.cpp LIBRARIES troth_
 foreach(name runs faults audit access operations client)
   troth_script_test(api_${name} test_${name}.py)
 endforeach()
+set_property(TEST api_runs api_faults api_operations APPEND PROPERTY LABELS threaded)
+add_dependencies(threaded_tests troth)
