@@ -116,6 +116,7 @@ def history(rig: Rig, options: argparse.Namespace) -> None:
     print(f"  stored for a trip: {os.path.getsize(large.db) / counts[1]:.0f} bytes")
 
     def median(server: Server, path: str) -> float:
+        server.connect()
         ids = server.rows("SELECT id FROM runs WHERE rowid IN (%s)" % ",".join(
             str(random.randint(1, counts[server is large])) for _ in range(500)))
         return statistics.median(timed(lambda: server.ask("GET", path.format(run))) for run, in ids)
