@@ -104,8 +104,9 @@ class Recovery(TrothTest):
                                      'protocol = "http"\nidempotent = false\nconcurrency = 1\n'
                                      'call.json = { call = "{call}", run = "r", args = [] }\n')
             self.write("two.orc", "site First\n(First(1).value ; 0) + (First(2).value ; 0)"
-                                  " | timer(300) >> Println(0) >> stop")
+                                  " | timer(1000) >> Println(0) >> stop")
             process = self.spawn("run", "two.orc")
+            self.assertTrue(sites.reached.wait(60))
             self.assertIn("0\n", iter(process.stdout.readline, ""))
             process.kill()
             process.wait()

@@ -140,8 +140,9 @@ class ClusterTest(TrothTest):
         a, b = self.cluster(2)
         self.deploy(a, 'site Down\nDown() | Receive("go")')
         run = self.start(a)["id"]
-        sent = wait_until(lambda: (sent := a.metric("site_requests_total")) == 4 and a.metric("site_retries_total") == 4
-                          and sent)
+        # Its next retry is then due in about 2 s: after the pause, and before its lease ends.
+        wait_until(lambda: a.metric("site_retries_total") >= 5)
+        sent = a.metric("site_requests_total")
         a.pause()
         self.expect(202, b, "POST", f"/v1/runs/{run}/signals/go?wait=60", "5")
         wait_until(lambda: self.expect(200, b, "GET", f"/v1/runs/{run}")["cleanup_pending"] == 0)
