@@ -75,7 +75,10 @@ def measure(start: Start, options: argparse.Namespace) -> tuple[Load, float]:
         assert (reply["result"] if isinstance(reply, dict) else reply) == 300, reply
         rig.load(url, options.clients, max(1, options.seconds // 2))
         before = rig.site_requests()
-        load = (rig.load_troth if "/v1/programs/" in url else rig.load)(url, options.clients, options.seconds)
+        if "/v1/programs/" in url:
+            load = rig.load_troth(url, options.clients, options.seconds)
+        else:
+            load = rig.load(url, options.clients, options.seconds)
         seen = rig.site_requests() - before
         assert seen >= load.requests * requests_per_trip, f"{load.requests} trips, but the sites saw {seen} requests"
         megabytes = sum(map(peak_megabytes, rig.processes[1:]))
