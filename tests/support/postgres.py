@@ -38,8 +38,7 @@ class Postgres:
         if self.user:
             shutil.chown(self.folder, self.user)
             shutil.chown(self.folder / "password", self.user)
-        self.tool("initdb", "--no-sync", "--auth=password", "--pwfile=password", "--username=troth",
-                  "--no-locale", "--encoding=UTF8")
+        self.make_data()
         self.start()
         return self
 
@@ -47,6 +46,10 @@ class Postgres:
         if (self.folder / "data/postmaster.pid").exists():
             self.stop()
         shutil.rmtree(self.folder)
+
+    def make_data(self):
+        self.tool("initdb", "--no-sync", "--auth=password", "--pwfile=password", "--username=troth",
+                  "--no-locale", "--encoding=UTF8")
 
     def tool(self, name, *arguments):
         subprocess.run([self.tools / name, "-D", "data", *arguments], cwd=self.folder, user=self.user,
@@ -70,6 +73,27 @@ class Postgres:
         name = f"test{next(self.numbers)}"
         self.sql(self.url(), f"CREATE DATABASE {name}")
         return self.url(name)
+
+
+class Standby(Postgres):
+    """A synchronous copy: `primary` finishes no commit that this one lacks."""
+
+    def __init__(self, primary):
+        super().__init__()
+        self.primary = primary
+
+    def make_data(self):
+        url = self.primary.url()
+        self.tool("pg_basebackup", "--no-sync", "--checkpoint=fast", "--write-recovery-conf", f"--dbname={url}")
+        self.primary.sql(url, "ALTER SYSTEM SET synchronous_standby_names = '*'")
+        self.primary.tool("pg_ctl", "reload")
+
+    def promote(self):
+        self.tool("pg_ctl", "--wait", "promote")
+
+    def url_of_both(self):
+        hosts = f"127.0.0.1:{self.primary.port},127.0.0.1:{self.port}"
+        return f"postgresql://troth:{self.PASSWORD}@{hosts}/postgres?target_session_attrs=read-write"
 
 
 if __name__ == "__main__":
