@@ -81,6 +81,10 @@ Builtins channel_methods();
 // Shared between those files.
 Value array_element(Invocation& call);
 Value make_array_of(Heap& heap, Value list);
+Value matches_whole(Invocation& call);
+Value replace_first_match(Invocation& call);
+Value replace_every_match(Invocation& call);
+Value split_at_matches(Invocation& call);
 Value append_lists(Heap& heap, Value front, Value back);
 // The first that no other beats; `sign` is -1 for the least and 1 for the greatest.
 Value extreme_of(Heap& heap, std::span<const Value> items, int sign);

@@ -97,15 +97,10 @@ Value split(Invocation& call, std::string_view text, std::string_view separator)
   return call.derived(make_list(call.heap, pieces));
 }
 
-// Java's takes a regular expression. Read as plain text, one would silently split nothing.
+// Java's takes a regular expression, but nobody means "." or "|" as one.
 Value split_receiver(Invocation& call) {
   const std::string& separator = call.text(0);
-  if (separator.size() > 1 &&
-      (separator.front() == '\\' || separator.front() == '[' || separator.ends_with(" +"))) {
-    call.refuse(call.arguments[0],
-                "plain text (for a regular expression's work, see `words` and the function `split`)");
-  }
-  return split(call, receiver(call), separator);
+  return count_code_points(separator) > 1 ? split_at_matches(call) : split(call, receiver(call), separator);
 }
 
 Value replace(Invocation& call) {
@@ -233,6 +228,9 @@ constexpr Builtin kTextMethods[] = {
      [](Invocation& call) { return make_array_of(call.heap, split(call, receiver(call), "")); }},
     {"join", 1, 1, kPure, [](Invocation& call) { return join(call, receiver(call), call.list(0)); }},
     {"replace", 2, 2, kPure, replace},
+    {"matches", 1, 1, kPure, matches_whole},
+    {"replaceFirst", 2, 2, kPure, replace_first_match},
+    {"replaceAll", 2, 2, kPure, replace_every_match},
     {"trim", 0, 0, kPure, trim},
     {"toUpperCase", 0, 0, kPure,
      [](Invocation& call) { return text_from(call, in_case(receiver(call), utf8proc_toupper)); }},

@@ -92,8 +92,8 @@ TEST_P(Cases, DoAsTheySayWithAndWithoutCheckpoints) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Language, Cases,
-                         testing::Values("combinators", "functions", "patterns", "numbers", "lists", "text",
-                                         "objects", "threads", "errors", "keeping", "warnings"),
+                         testing::Values("combinators", "functions", "patterns", "regex", "numbers", "lists",
+                                         "text", "objects", "threads", "errors", "keeping", "warnings"),
                          [](const auto& file) { return std::string(file.param); });
 
 TEST(Prelude, EveryNameCompilesAndLoads) {

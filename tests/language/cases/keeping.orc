@@ -85,6 +85,12 @@ Q([]) + [A()]
 Q("a").toUpperCase() >s> s
 --keeps Q("a")
 
+Q("ab").replaceAll(Q("a"), Q("c")).replaceFirst("x", "").split(Q("b+"))
+--keeps Q("a") Q("ab") Q("b+") Q("c")
+
+Q("a").matches(Q("."))
+--keeps
+
 joinWith(",", [A(), B()])
 --keeps A B
 

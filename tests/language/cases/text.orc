@@ -71,4 +71,4 @@ timer(1) >> upper()
 --> -1
 --> "b"
 --> ["a", "b"]
---! 1:164: `split` needs plain text
+--> ["a", "b"]
