@@ -41,6 +41,7 @@ class Heap {
   }
 
   // A turn is one step. A built-in site adds to it a unit for each item, or 16 bytes, that it goes through.
+  static constexpr uint64_t kUnitsPerStep = 8;
   void begin_round() { round_start_work_ = work_; }
   void begin_turn() {
     turn_start_bytes_ = fresh_bytes_;
@@ -67,7 +68,6 @@ class Heap {
   Limits limits;
 
  private:
-  static constexpr uint64_t kUnitsPerStep = 8;
   static constexpr size_t kLeastAllowance = 256 << 10;
 
   std::vector<Object*> objects_;

@@ -81,6 +81,8 @@ Builtins channel_methods();
 // Shared between those files.
 Value array_element(Invocation& call);
 Value make_array_of(Heap& heap, Value list);
+// The string that a method was called on. Reading it counts as work.
+std::string_view receiver(Invocation& call);
 Value matches_whole(Invocation& call);
 Value replace_first_match(Invocation& call);
 Value replace_every_match(Invocation& call);

@@ -16,8 +16,8 @@
 namespace troth::engine {
 namespace {
 
-// Four steps. A search cannot yield, and at this price a round's steps last about a second.
-constexpr uint64_t kUnitsPerAttempt = 32;
+// A search cannot yield, and at this price a round's steps last about a second.
+constexpr uint64_t kUnitsPerAttempt = 4 * Heap::kUnitsPerStep;
 
 template <class T, void (*Free)(T*)>
 using Owned = std::unique_ptr<T, std::integral_constant<void (*)(T*), Free>>;
@@ -28,9 +28,8 @@ PCRE2_SPTR code_units(std::string_view text) { return reinterpret_cast<PCRE2_SPT
 class Search {
  public:
   explicit Search(Invocation& call, uint32_t options = 0)
-      : call_(call), text_(call.self.as<Text>()->text), pattern_(call.text(0)) {
+      : call_(call), text_(receiver(call)), pattern_(call.text(0)) {
     call.heap.spend(kUnitsPerAttempt * pattern_.size());
-    call.heap.spend_on_bytes(text_.size());
     // The optimised start of a search makes no callouts, so its work could not be counted.
     options |= PCRE2_UTF | PCRE2_NEVER_BACKSLASH_C | PCRE2_AUTO_CALLOUT | PCRE2_NO_START_OPTIMIZE;
     int error = 0;

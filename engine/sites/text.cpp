@@ -17,12 +17,6 @@ namespace {
 constexpr std::string_view kBlanks = " \t\n\v\f\r";
 constexpr size_t kMissing = std::string_view::npos;
 
-std::string_view receiver(Invocation& call) {
-  const std::string& text = call.self.as<Text>()->text;
-  call.heap.spend_on_bytes(text.size());
-  return text;
-}
-
 Value text_from(Invocation& call, std::string_view text) {
   return call.derived(make_text(call.heap, std::string(text)));
 }
@@ -240,6 +234,12 @@ constexpr Builtin kTextMethods[] = {
 };
 
 }  // namespace
+
+std::string_view receiver(Invocation& call) {
+  const std::string& text = call.self.as<Text>()->text;
+  call.heap.spend_on_bytes(text.size());
+  return text;
+}
 
 Builtins text_sites() { return kTextSites; }
 Builtins text_methods() { return kTextMethods; }
