@@ -1,21 +1,19 @@
 """Several servers on PostgreSQL, as their clients and operators see them."""
 
-import json
 import threading
 import time
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
-from harness import TrothTest, wait_until
-from nodes import Node, await_balance
+from harness import wait_until
+from nodes import await_balance
+from nodes_test import WAITER, NodesTest
 from postgres import Postgres
 from scripted_sites import Sites
 
-WAITER = 'site Hotel\nHotel() >price> Receive("go") >word> [price, word]'
 
-
-class ClusterTest(TrothTest):
+class ClusterTest(NodesTest):
     @classmethod
     def setUpClass(cls):
         cls.postgres = cls.enterClassContext(Postgres())
@@ -25,32 +23,6 @@ class ClusterTest(TrothTest):
         self.database = self.postgres.new_database()
         self.sites = self.enterContext(Sites({"Hotel": {"value": 70}, "Down": {"ignore": ["call"]}}))
         self.clients = self.enterContext(ThreadPoolExecutor(16))
-
-    def node(self, *flags, database=None):
-        node = self.enterContext(Node(self.folder, database or self.database, [*self.sites.flags(), *flags]))
-        self.addCleanup(lambda: self.assertNotIn(Postgres.PASSWORD, node.log.read_text()))
-        return node
-
-    def cluster(self, size, *flags):
-        nodes = [self.node(*flags) for _ in range(size)]
-        await_balance(nodes)
-        return nodes
-
-    def expect(self, status, node, *request):
-        answer = node.ask(*request)
-        self.assertEqual(answer[0], status, answer)
-        return answer[1]
-
-    def deploy(self, node, source, name="trip"):
-        self.expect(201, node, "PUT", f"/v1/programs/{name}", source)
-
-    def start(self, node, query="", key=None):
-        """Without a key, the run is in one of the node's own partitions."""
-        return self.expect(201, node, "POST", "/v1/programs/trip/runs" + query, None, key)
-
-    def finish(self, node, run, word="done"):
-        run = self.expect(202, node, "POST", f"/v1/runs/{run}/signals/go?wait=60", json.dumps(word))
-        self.assertEqual((run["status"], run["result"]), ("committed", [70, word]))
 
     def test_any_node_answers_for_any_run(self):
         a, b, c = self.cluster(3)

@@ -2,42 +2,36 @@
 
 import unittest
 
-from harness import TrothTest, wait_until
-from nodes import Node, await_balance
+from harness import wait_until
+from nodes import await_balance
+from nodes_test import WAITER, NodesTest
 from postgres import Postgres, Standby
 from scripted_sites import Sites
 
-TRIP = 'site Hotel\nHotel() >price> Receive("go") >word> [price, word]'
 
-
-class FailoverTest(TrothTest):
+class FailoverTest(NodesTest):
     def setUp(self):
         super().setUp()
         self.primary = self.enterContext(Postgres())
         self.standby = self.enterContext(Standby(self.primary))
         wait_until(lambda: self.on_primary("SELECT sync_state FROM pg_stat_replication") == "sync")
         self.sites = self.enterContext(Sites({"Hotel": {"value": 70, "ttl_ms": 3_600_000}}))
-        self.nodes = [self.enterContext(Node(self.folder, self.standby.url_of_both(), self.sites.flags()))
-                      for _ in range(2)]
-        await_balance(self.nodes)
-        self.assertEqual(self.nodes[0].ask("PUT", "/v1/programs/trip", TRIP)[0], 201)
+        self.database = self.standby.url_of_both()
+        self.nodes = self.cluster(2)
+        self.deploy(self.nodes[0], WAITER)
 
     def on_primary(self, statement):
         return self.primary.sql(self.primary.url(), statement)
 
     def start_and_hold(self, node):
-        run = node.ask("POST", "/v1/programs/trip/runs")[1]["id"]
+        run = self.start(node)["id"]
         wait_until(lambda: node.ask("GET", f"/v1/runs/{run}")[1]["pledges"])
         return run
-
-    def finish(self, run, word):
-        status, ended = self.nodes[1].ask("POST", f"/v1/runs/{run}/signals/go?wait=60", f'"{word}"')
-        self.assertEqual((status, ended["status"], ended["result"]), (202, "committed", [70, word]))
 
     def assert_sound(self, runs):
         self.assertEqual((self.sites.labels("committed"), self.sites.breaches), (["Hotel"] * runs, []))
         self.assertEqual(len(self.sites.calls), runs)
-        audit = self.troth("audit", "--verify", "--db", self.standby.url_of_both())
+        audit = self.troth("audit", "--verify", "--db", self.database)
         self.assertEqual(audit.returncode, 0, audit.stdout + audit.stderr)
 
     def test_a_decision_that_the_sites_have_heard_survives(self):
@@ -51,7 +45,7 @@ class FailoverTest(TrothTest):
         self.assertEqual(self.nodes[0].ask("POST", f"/v1/runs/{decided}/cancel")[0], 409)
         self.sites.scripts["Hotel"].ignore = []
         self.assertEqual(self.nodes[0].ask("GET", f"/v1/runs/{decided}?wait=60")[1]["result"], [70, "before"])
-        self.finish(waiting, "after")
+        self.finish(self.nodes[1], waiting, "after")
         self.assert_sound(2)
 
     def test_what_only_the_primary_has_is_neither_sent_nor_shown(self):
@@ -69,7 +63,7 @@ class FailoverTest(TrothTest):
         self.standby.start()
         self.standby.promote()
         await_balance(self.nodes)
-        self.finish(run, "again")
+        self.finish(self.nodes[1], run, "again")
         self.assert_sound(1)
 
 
