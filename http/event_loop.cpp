@@ -3,6 +3,7 @@
 #include <openssl/rand.h>
 
 #include <array>
+#include <atomic>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
@@ -14,6 +15,7 @@
 #include <thread>
 #include <unordered_map>
 
+#include "base/brief_poll.h"
 #include "base/check.h"
 
 namespace troth::http {
@@ -23,6 +25,10 @@ using runtime::Task;
 using Steady = std::chrono::steady_clock;
 
 namespace {
+
+// Enough for a commit to a fast disk, and for the reply of a site nearby.
+constexpr std::chrono::microseconds kPollForJobsEnd{600};
+constexpr std::chrono::microseconds kPollForNextJob{300};
 
 template <class TimePoint>
 Millis millis_of(TimePoint time) {
@@ -73,6 +79,7 @@ struct EventLoop::State {
   TimerId last_id = 0;
   std::array<uint64_t, 256> chances{};
   size_t chances_left = 0;
+  std::atomic<size_t> jobs_with_workers = 0;
 };
 
 EventLoop::EventLoop() : state_(std::make_unique<State>()) {}
@@ -80,7 +87,11 @@ EventLoop::~EventLoop() = default;
 
 void EventLoop::run() {
   auto keep_running = asio::make_work_guard(state_->context);
-  state_->context.run();
+  BriefPoll poll(kPollForJobsEnd);
+  while (!state_->context.stopped()) {
+    if (state_->jobs_with_workers == 0 || !poll.until([&] { return state_->context.poll() > 0; }))
+      state_->context.run_one();
+  }
   // Before the restart, since the end of the last work stops the context again.
   keep_running.reset();
   state_->context.restart();
@@ -126,24 +137,29 @@ uint64_t EventLoop::random() {
 }
 
 struct ThreadWorker::State {
-  explicit State(EventLoop& loop)
-      : thread([this, &loop](const std::stop_token& stop) { work(loop, stop); }) {}
+  explicit State(EventLoop& loop) : loop(loop), thread([this](const std::stop_token& stop) { work(stop); }) {}
 
-  void work(EventLoop& loop, const std::stop_token& stop) {
+  void work(const std::stop_token& stop) {
+    BriefPoll poll(kPollForNextJob);
     std::unique_lock lock(mutex);
     while (given.wait(lock, stop, [&] { return !jobs.empty(); })) {
       auto [job, done] = std::move(jobs.front());
       jobs.pop_front();
+      has_jobs = !jobs.empty();
       lock.unlock();
       std::exchange(job, nullptr)();
+      --loop.state_->jobs_with_workers;
       loop.post(std::move(done));
+      poll.until([&] { return has_jobs.load(); });
       lock.lock();
     }
   }
 
+  EventLoop& loop;
   std::mutex mutex;
   std::condition_variable_any given;
   std::deque<std::pair<Task, Task>> jobs;
+  std::atomic<bool> has_jobs = false;  // for polling without the mutex
   std::jthread thread;
 };
 
@@ -151,9 +167,11 @@ ThreadWorker::ThreadWorker(EventLoop& loop) : state_(std::make_unique<State>(loo
 ThreadWorker::~ThreadWorker() = default;
 
 void ThreadWorker::run(Task job, Task done) {
+  ++state_->loop.state_->jobs_with_workers;
   {
     const std::lock_guard lock(state_->mutex);
     state_->jobs.emplace_back(std::move(job), std::move(done));
+    state_->has_jobs = true;
   }
   state_->given.notify_one();
 }

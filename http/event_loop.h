@@ -32,6 +32,7 @@ class EventLoop final : public runtime::Clock {
   uint64_t random() override;
 
  private:
+  friend class ThreadWorker;
   struct State;
   std::unique_ptr<State> state_;
 };
