@@ -124,7 +124,9 @@ def history(rig: Rig, options: argparse.Namespace) -> None:
     for path in ("/v1/runs/{}", "/v1/runs?program=trip&status=committed", "/v1/runs?status=aborted",
                  "/v1/runs?needs_attention=true", "/v1/pledges?site=Hotel&state=committed", "/v1/pledges?state=stuck",
                  "/v1/pledges?run={}"):
-        report("GET " + path.format("ID"), median(small, path), median(large, path), "ms")
+        # In turns, so that a drift in the machine's speed falls on both.
+        times = [(median(small, path), median(large, path)) for _ in range(5)]
+        report_medians("GET " + path.format("ID"), times, "ms")
     rates = [(Server(rig, options, f"empty{turn}").trips_per_second(5), large.trips_per_second(5)) for turn in range(3)]
     report_medians("trips, from an empty database", rates, "a second")
 
